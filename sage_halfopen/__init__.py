@@ -1,0 +1,39 @@
+"""
+Lattice points in real dilates of half-open parallelepipeds.
+
+EXAMPLES::
+
+    sage: from sage_halfopen import *
+    sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial()
+    sage: L(3), L(7/5), L(pi)
+    (18, 5, 25)
+"""
+
+try:
+    import sage.all  # noqa: F401  (Sage's modules load reliably only in this order)
+except ModuleNotFoundError as error:
+    if error.name not in ("sage", "sage.all"):
+        raise
+    raise ImportError(
+        "sage_halfopen needs SageMath. If you have it, start this program with 'sage -python'. "
+        "If not, run: python -m pip install passagemath-standard"
+    ) from None
+
+from .geometry.parallelepiped import HalfOpenParallelepiped
+from .geometry.reciprocity import ReciprocityMap
+from .rings.elements import RealQuasiPolynomial, StepPolynomial
+from .rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
+from .support.limits import LimitError, limits
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "HalfOpenParallelepiped",
+    "LimitError",
+    "RealQuasiPolynomial",
+    "RealQuasiPolynomialRing",
+    "ReciprocityMap",
+    "StepPolynomial",
+    "StepPolynomialRing",
+    "limits",
+]

@@ -1,0 +1,61 @@
+"""Barnes polynomials, with their denominators cleared so that any commutative ring will do."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from gmpy2 import mpq
+from sage.arith.misc import bernoulli
+
+from ..support.rationals import Q, common_denominator
+from .polynomials import Polynomial
+
+
+@cache
+def bernoulli_numbers(order: int) -> tuple[Q, ...]:
+    """Return the coefficients of ``y^k/k!`` in ``y/(e^y - 1)``, for ``k`` up to ``order``."""
+    return tuple(mpq(bernoulli(k)) for k in range(order + 1))
+
+
+def power_sum(exponent: int) -> Polynomial:
+    """Return the polynomial ``F`` with ``F(x + 1) - F(x) = x^exponent`` and ``F(0) = 0``."""
+    k = exponent + 1
+    numbers = bernoulli_numbers(k)
+    return [mpq(0)] + [math.comb(k, i) * numbers[k - i] / k for i in range(1, k + 1)]
+
+
+def barnes_numerator(k: int, a: Sequence[Any]) -> tuple[Polynomial, int]:
+    r"""
+    Return ``(f, c)`` with `B_k(x, a) = f(x) / (c \, a_1 \cdots a_d)` and ``c`` an integer.
+
+    The coefficients of ``f`` come from the ``a`` by sums, products and integer multiples
+    alone. So the ``a`` may be integers, polynomials or arrays, and nothing is divided.
+
+    EXAMPLES::
+
+        sage: from sage_halfopen.engines.barnes import barnes_numerator
+        sage: f, c = barnes_numerator(2, [1, 1])
+        sage: QQ['x'](f) / c
+        x^2 - 2*x + 5/6
+    """
+    numbers = bernoulli_numbers(k)
+    scale = common_denominator(numbers)
+    scaled = [int(b * scale**i) for i, b in enumerate(numbers)]
+    # series[i] is scale^i times the coefficient of y^i/i! in the product of a*y/(e^(a*y) - 1).
+    series: Polynomial = [1] + [0] * k
+    for step, parameter in enumerate(a):
+        factor, power = {}, 1
+        for i in range(1, k + 1):
+            power = power * parameter
+            if scaled[i]:
+                factor[i] = power * scaled[i]
+        for n in range(k, 0, -1):
+            for i, term in factor.items():
+                if i == n:
+                    series[n] = series[n] + term
+                elif i < n and step:
+                    series[n] = series[n] + series[n - i] * term * math.comb(n, i)
+    return [series[k - i] * (math.comb(k, i) * scale**i) for i in range(k + 1)], scale**k

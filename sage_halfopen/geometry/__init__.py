@@ -1,0 +1,1 @@
+"""Parallelepipeds, and the functions that they give."""

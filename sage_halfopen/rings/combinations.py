@@ -1,0 +1,157 @@
+"""Arithmetic of quasi-polynomials with rational values, explicit where cheap and else lazy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from ..engines import formulas, jumps
+from ..engines.formulas import Formula
+from ..engines.jumps import Jumps
+from ..support.limits import require
+from ..support.rationals import Q, common_multiple
+from . import germs
+from .germs import Depth, Germ, Probe
+from .nodes import Coefficient, Node, Product, Substitution
+
+_EAGER_PRODUCT = 50_000  # pairs of terms that are multiplied out without being asked for
+
+Lazy = dict[tuple[Node, int], Q]
+
+
+class Combination(Node):
+    """An explicit formula plus a sum of terms ``c * t^k * node``, held as ``{(node, k): c}``."""
+
+    def __init__(self, explicit: Formula, lazy: Lazy | None = None) -> None:
+        self.explicit = explicit
+        self.lazy = {term: c for term, c in (lazy or {}).items() if c}
+        self.children = tuple(dict.fromkeys(node for node, _ in self.lazy))
+
+    @classmethod
+    def of(cls, node: Node) -> Combination:
+        """Return ``node`` as a combination."""
+        return cls({}, {(node, 0): mpq(1)})
+
+    @classmethod
+    def polynomial(cls, coefficients: Sequence[Q]) -> Combination:
+        """Return the ordinary polynomial with the given coefficients, ascending."""
+        return cls(formulas.polynomial(coefficients))
+
+    @classmethod
+    def sum(cls, terms: Iterable[tuple[Q, Combination]]) -> Combination:
+        """Return the sum of ``c * f`` over the pairs ``(c, f)``."""
+        explicit: Formula = {}
+        lazy: Lazy = {}
+        for c, f in terms:
+            if not explicit and c == 1:
+                explicit = dict(f.explicit)
+            else:
+                formulas.accumulate(explicit, f.explicit, c)
+            for term, a in f.lazy.items():
+                lazy[term] = lazy.get(term, 0) + a * c
+        return cls(explicit, lazy)
+
+    @cached_property
+    def degree(self) -> int:  # type: ignore[override]
+        """At least the degree."""
+        lazy = [node.degree + k for node, k in self.lazy]
+        return max([0, *lazy, *(k for k, _ in self.explicit)])
+
+    @cached_property
+    def _arguments(self) -> list[tuple[Q, Q]]:
+        return [formulas.argument(x) for x in {x for _, atoms in self.explicit for x in atoms}]
+
+    @cached_property
+    def period(self) -> Q:
+        own = [1 / a for a, _ in self._arguments]
+        return common_multiple(own + [child.period for child in self.children])
+
+    @cached_property
+    def jumps(self) -> Jumps:
+        own = frozenset(jumps.crossings(a, b) for a, b in self._arguments)
+        return own.union(*(child.jumps for child in self.children))
+
+    def is_empty(self) -> bool:
+        """Tell whether there is no term at all."""
+        return not self.explicit and not self.lazy
+
+    def _is_plain_polynomial(self) -> bool:
+        return not self.lazy and not any(atoms for _, atoms in self.explicit)
+
+    def _germ(self, probe: Probe) -> Germ:
+        require("evaluations", len(self.explicit) * probe.total, "the table of a formula")
+        by_power: dict[int, Germ] = {}
+        for (node, k), c in self.lazy.items():
+            germs.accumulate(by_power.setdefault(k, {}), node.germ(probe), 1 if c == 1 else c)
+        total = germs.horner(by_power, probe.t)
+        return germs.accumulate(total, germs.of_formula(self.explicit, probe))
+
+    def _expand(self) -> Formula:
+        if not self.lazy:
+            return self.explicit
+        if len(self.children) > 1:
+            require("terms", self.terms(), "the expanded formula")
+        if not self.explicit and self.lazy == {(self.children[0], 0): 1}:
+            return self.children[0].formula
+        total = dict(self.explicit)
+        for (node, k), c in self.lazy.items():
+            raised = {(i + k, atoms): a for (i, atoms), a in node.formula.items()}
+            formulas.accumulate(total, raised, c)
+        return total
+
+    def _terms(self) -> int:
+        return len(self.explicit) + super()._terms()
+
+    def cost(self, total: int) -> int:
+        return super().cost(total) + len(self.explicit) * (10_000 + 50 * total)
+
+    def constituent(self, probe: Probe) -> list[Q]:
+        """Return the values of the coefficients at a probe of depth ``CONSTITUENT``."""
+        return germs.constituent(self.germ(probe), probe.x)
+
+    def constituent_at(self, x: Q) -> list[Q]:
+        """Return the values of the coefficients at the rational ``x``."""
+        return self.constituent(Probe(mpq(x), Depth.CONSTITUENT))
+
+    def __sub__(self, other: Combination) -> Combination:
+        return Combination.sum([(1, self), (-1, other)])
+
+    def __mul__(self, other: Combination) -> Combination:
+        if self._is_plain_polynomial() and not other._is_plain_polynomial():
+            return other * self
+        if not other._is_plain_polynomial() and (
+            self.lazy or other.lazy or len(self.explicit) * len(other.explicit) > _EAGER_PRODUCT
+        ):
+            return Combination.of(Product(self, other))
+        lazy: Lazy = {}
+        for (node, k), c in self.lazy.items():
+            for (i, _), a in other.explicit.items():
+                lazy[node, k + i] = lazy.get((node, k + i), 0) + a * c
+        return Combination(formulas.multiply(self.explicit, other.explicit), lazy)
+
+    def substitute(self, a: Q, b: Q, lag: Q = 0) -> Combination:
+        """Return ``sum c_k(u + lag) * u^k`` at ``u = a*t + b``, where ``a != 0``."""
+        lazy: Lazy = {}
+        for (node, k), c in self.lazy.items():
+            moved = _substitution(node, a, b, lag)
+            for (i, _), weight in formulas.substitute({(k, ()): c}, a, b).items():
+                lazy[moved, i] = lazy.get((moved, i), 0) + weight
+        return Combination(formulas.substitute(self.explicit, a, b, lag), lazy)
+
+    def coefficient(self, k: int) -> Combination:
+        """Return the coefficient of ``t^k``."""
+        lazy: Lazy = {}
+        for (node, i), c in self.lazy.items():
+            if 0 <= k - i <= node.degree:
+                lazy[Coefficient(node, k - i) if node.degree else node, 0] = c
+        return Combination(formulas.coefficient(self.explicit, k), lazy)
+
+
+def _substitution(node: Node, a: Q, b: Q, lag: Q) -> Node:
+    """Substitute in ``node``, and merge the substitution with one that it already is."""
+    if isinstance(node, Substitution):
+        a, b, lag = node.a * a, node.a * b + node.b, node.a * lag + node.lag
+        node = node.children[0]
+    return node if (a, b, lag) == (1, 0, 0) else Substitution(node, a, b, lag)

@@ -1,0 +1,327 @@
+"""The rings of step polynomials and of real quasi-polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.categories.commutative_algebras import CommutativeAlgebras
+from sage.categories.commutative_rings import CommutativeRings
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.category_object import normalize_names
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from ..engines import formulas
+from ..support.arguments import rational
+from . import parts as linear
+from . import printing, reading, storage
+from .combinations import Combination
+from .elements import RealQuasiPolynomial, StepPolynomial
+from .functor import QuasiPolynomialFunctor, without_variable
+from .parts import Parts
+
+
+class FunctionRing(UniqueRepresentation, Parent):
+    """
+    What :class:`StepPolynomialRing` and :class:`RealQuasiPolynomialRing` have in common.
+
+    EXAMPLES:
+
+    Step polynomials, ordinary polynomials and scalars all coerce to quasi-polynomials::
+
+        sage: from sage_halfopen import *
+        sage: R = RealQuasiPolynomialRing(QQ)
+        sage: [R.has_coerce_map_from(S) for S in (StepPolynomialRing(QQ), QQ['t'], ZZ, RR)]
+        [True, True, True, False]
+    """
+
+    options = printing.options
+    _periodic: bool
+
+    @staticmethod
+    def __classcall__(cls: Any, base: Any = QQ, names: Any = "t") -> Any:
+        if base not in CommutativeRings():
+            raise TypeError(f"base is {base!r}; give a commutative ring, such as QQ")
+        if not base.has_coerce_map_from(QQ):
+            raise ValueError(f"base is {base}, which lacks the rationals; use QQ or a ring over it")
+        (name,) = normalize_names(1, names)
+        if without_variable(base, name) is not base:
+            raise ValueError(f"base has a variable {name} of its own; choose other names")
+        return UniqueRepresentation.__classcall__(cls, base, name)
+
+    def __init__(self, base: Any = QQ, names: Any = "t") -> None:
+        category = CommutativeAlgebras(base)
+        Parent.__init__(self, base=base, names=names, category=category)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        data = (storage.FORMAT, self._periodic, self.base_ring(), self.variable_name())
+        return storage.restore_ring, data
+
+    def _repr_(self) -> str:
+        kind = "step polynomials" if self._periodic else "real quasi-polynomials"
+        return f"Ring of {kind} in {self.variable_name()} over {self.base_ring()}"
+
+    def _latex_(self) -> str:
+        t = printing.style(self.variable_name(), typeset=True)
+        atom = t.atom % f"a {t.variable} + b"
+        generators = atom if self._periodic else f"{t.variable}, {atom}"
+        return rf"{latex(self.base_ring())}\left[{generators}\right]"
+
+    def _from_parts(self, parts: Parts) -> Any:
+        return self.element_class(self, parts)
+
+    def _from_terms(self, terms: Iterable[tuple[Any, Combination]]) -> Any:
+        """Return the sum of ``c * f`` over pairs of a scalar and a rational function."""
+        return self._from_parts(linear.collect(self.base_ring(), terms))
+
+    def _sibling(self, base: Any = None, periodic: bool | None = None) -> Any:
+        """Return the ring with the same variable, over another base or of the other kind."""
+        periodic = self._periodic if periodic is None else periodic
+        kind = StepPolynomialRing if periodic else RealQuasiPolynomialRing
+        return kind(self.base_ring() if base is None else base, self.variable_name())
+
+    def _element_constructor_(self, x: Any) -> Any:
+        parts = reading.read(self._sibling(periodic=False), x)
+        if self._periodic and linear.degree_bound(parts) > 0:
+            if self._sibling(periodic=False)._from_parts(parts).degree() > 0:
+                raise ValueError(f"{x} is not periodic; convert it to a RealQuasiPolynomialRing")
+            parts = linear.apply(lambda f: f.coefficient(0), parts)
+        return self._from_parts(parts)
+
+    def _coerce_map_from_(self, other: Any) -> bool | None:
+        base, name = self.base_ring(), self.variable_name()
+        if isinstance(other, FunctionRing):
+            fits = other.variable_name() == name and other._periodic >= self._periodic
+            return fits and base.has_coerce_map_from(other.base_ring())
+        if self._periodic and without_variable(other, name) is not other:
+            return False
+        return base.has_coerce_map_from(without_variable(other, name)) or None
+
+    def from_base_ring(self, c: Any) -> Any:
+        """
+        Return the constant function ``c``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: StepPolynomialRing(QQ).from_base_ring(1/2).minimal_period()
+            0
+        """
+        return self._element_constructor_(c)
+
+    def construction(self) -> tuple[Any, Any]:
+        """
+        Return the functor that makes this ring, and the base ring.
+
+        EXAMPLES:
+
+        Sage uses it to find a ring that holds both operands::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: R.construction()
+            (RealQuasiPolynomials[t], Rational Field)
+            sage: (polygen(ZZ, 'a') * floor(t)).base_ring()
+            Univariate Polynomial Ring in a over Rational Field
+        """
+        return QuasiPolynomialFunctor(self.variable_name(), self._periodic), self.base_ring()
+
+    def change_ring(self, base: Any) -> Any:
+        """
+        Return the ring of the same kind over ``base``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: StepPolynomialRing(QQ).change_ring(AA)
+            Ring of step polynomials in t over Algebraic Real Field
+        """
+        return self._sibling(base)
+
+    def frac(self, a: Any, b: Any = 0) -> Any:
+        """
+        Return the fractional part of ``a*t + b``.
+
+        INPUT:
+
+        - ``a``, ``b`` -- rational numbers
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: S = StepPolynomialRing(QQ)
+            sage: S.frac(-1, 5/2), S.frac(0, -1/3)
+            (<1/2 - t>, 2/3)
+        """
+        formula = formulas.fractional_part(rational(a, "a"), rational(b, "b"))
+        return self._from_terms([(1, Combination(formula))])
+
+    def characteristic(self) -> Any:
+        """
+        Return 0, since the ring holds the rationals.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: StepPolynomialRing(QQ).characteristic()
+            0
+        """
+        return ZZ.zero()
+
+    def is_exact(self) -> bool:
+        """
+        Return whether the base ring is exact.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: StepPolynomialRing(QQ).is_exact(), StepPolynomialRing(RR).is_exact()
+            (True, False)
+        """
+        return bool(self.base_ring().is_exact())
+
+    def is_integral_domain(self, proof: bool = True) -> bool:
+        """
+        Return ``False``: two nonzero functions may never be nonzero at the same point.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: S = StepPolynomialRing(QQ)
+            sage: S.is_integral_domain(), S.frac(1) * (1 - S.frac(1) - S.frac(-1)) == 0
+            (False, True)
+        """
+        return False
+
+    def is_field(self, proof: bool = True) -> bool:
+        """
+        Return ``False``, since the ring has zero divisors.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: StepPolynomialRing(QQ).is_field()
+            False
+        """
+        return False
+
+    def _an_element_(self) -> Any:
+        return self.some_elements()[-1]
+
+    def some_elements(self) -> list[Any]:
+        """
+        Return a few elements of different kinds, for tests.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: StepPolynomialRing(QQ).some_elements()
+            [0, 1, -<t> - <-t> + 1, 1/2*<2*t + 1/3>]
+        """
+        indicator = 1 - self.frac(1) - self.frac(-1)
+        last = self.frac(2, QQ((1, 3))) * self(self.base_ring().an_element())
+        return [self.zero(), self.one(), indicator, last if self._periodic else last * self.gen()]
+
+
+class StepPolynomialRing(FunctionRing):
+    """
+    The ring of periodic functions that are polynomials in fractional parts ``<a*t + b>``.
+
+    INPUT:
+
+    - ``base`` -- (default: ``QQ``) a commutative ring that holds the rationals
+    - ``names`` -- (default: ``'t'``) the name of the variable
+
+    EXAMPLES:
+
+    Elements are equal when they are equal as functions, so there are relations::
+
+        sage: from sage_halfopen import *
+        sage: S = StepPolynomialRing(QQ); S
+        Ring of step polynomials in t over Rational Field
+        sage: S.frac(1) + S.frac(1, 1/2) == S.frac(2) + 1/2
+        True
+
+    Isolated points count. This function is 1 on the integers and 0 elsewhere::
+
+        sage: f = 1 - S.frac(1) - S.frac(-1)
+        sage: f == 0, f^2 == f
+        (False, True)
+    """
+
+    Element = StepPolynomial
+    _periodic = True
+
+
+class RealQuasiPolynomialRing(FunctionRing):
+    """
+    The ring of polynomials in a real variable whose coefficients are step polynomials.
+
+    INPUT:
+
+    - ``base`` -- (default: ``QQ``) a commutative ring that holds the rationals
+    - ``names`` -- (default: ``'t'``) the name of the variable
+
+    EXAMPLES::
+
+        sage: from sage_halfopen import *
+        sage: R.<t> = RealQuasiPolynomialRing(QQ)
+        sage: ceil(t/2) * t
+        1/2*t^2 + <-1/2*t>*t
+        sage: floor(t) + ceil(-t) == 0
+        True
+
+    A tuple lists constituents, the polynomials for ``floor(t) = 0, 1, ...`` modulo its length.
+    A list of step polynomials or scalars holds the coefficients, ascending::
+
+        sage: x = polygen(QQ, 't')
+        sage: f = R((x/2, (x + 1)/2))
+        sage: [f(n) for n in range(6)]
+        [0, 1, 1, 2, 2, 3]
+        sage: R(f.list()) == f
+        True
+    """
+
+    Element = RealQuasiPolynomial
+    _periodic = False
+
+    def gen(self, i: Any = 0) -> Any:
+        """
+        Return the variable.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: floor(RealQuasiPolynomialRing(QQ, 'x').gen())
+            x - <x>
+        """
+        if i != 0:
+            raise IndexError(f"i is {i}, but there is one variable; use gen(0)")
+        return self._from_terms([(1, Combination.polynomial([0, 1]))])
+
+    def gens(self) -> tuple[Any]:
+        """
+        Return the tuple of the one variable.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: RealQuasiPolynomialRing(QQ).gens()
+            (t,)
+        """
+        return (self.gen(),)
+
+    def ngens(self) -> int:
+        """
+        Return 1, the number of variables.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: RealQuasiPolynomialRing(QQ).ngens()
+            1
+        """
+        return 1

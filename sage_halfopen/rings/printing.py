@@ -1,0 +1,185 @@
+"""Text and LaTeX, from one formatter."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from sage.misc.latex import latex, latex_variable_name
+from sage.rings.rational_field import QQ
+from sage.structure.global_options import GlobalOptions
+
+from ..engines.formulas import Atom, Monomial, argument
+from ..support.limits import LimitError, limits
+from . import parts as linear
+from .germs import Depth, Probe
+from .parts import Parts
+from .vanishing import ORDINARY_POINT
+
+BRACKETS = {
+    "angle": ("<%s>", r"\langle %s\rangle"),
+    "braces": ("{%s}", r"\{%s\}"),
+    "frac": ("frac(%s)", r"\operatorname{frac}(%s)"),
+}
+_QUICK_TERMS = 100_000  # terms that are expanded just to see whether they are few
+_QUICK_NANOSECONDS = 10**9  # time spent on the degree in a summary
+
+
+class options(GlobalOptions):
+    r"""
+    Choose how step polynomials and real quasi-polynomials print.
+
+    @OPTIONS@
+
+    EXAMPLES::
+
+        sage: from sage_halfopen import *
+        sage: R.<t> = RealQuasiPolynomialRing(QQ)
+        sage: R.options.brackets = 'braces'
+        sage: floor(t), latex(floor(t))
+        (t - {t}, t - \{t\})
+        sage: R.options._reset()
+    """
+
+    NAME = "RealQuasiPolynomialRing"
+    module = "sage_halfopen"
+    brackets = {
+        "default": "angle",
+        "description": "How the fractional part of ``x`` is written",
+        "values": {"angle": "``<x>``", "braces": "``{x}``", "frac": "``frac(x)``"},
+    }
+    max_terms = {
+        "default": 100,
+        "description": "A formula with more terms than this prints as a summary",
+        "checker": lambda value: not isinstance(value, str) and value >= 0,
+    }
+
+
+class Style(NamedTuple):
+    """What differs between text and LaTeX."""
+
+    scalar: Callable[[Any], str]
+    variable: str
+    atom: str
+    power: str
+    times: str
+    group: str
+
+
+def style(name: str, typeset: bool, brackets: str | None = None) -> Style:
+    """Return the style of text or of LaTeX, for a variable called ``name``."""
+    atom = BRACKETS[brackets or options("brackets")][typeset]
+    if typeset:
+        variable = latex_variable_name(name)
+        return Style(lambda c: str(latex(c)), variable, atom, "%s^{%d}", " ", r"\left(%s\right)")
+    return Style(repr, name, atom, "%s^%d", "*", "(%s)")
+
+
+def _sum(terms: list[str]) -> str:
+    signed = [f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in terms[1:]]
+    return "".join(terms[:1] + signed) or "0"
+
+
+def _is_sum(text: str) -> bool:
+    """Tell whether ``text`` has a plus or minus between terms, outside all parentheses."""
+    depth = 0
+    for i, letter in enumerate(text):
+        depth += (letter == "(") - (letter == ")")
+        if letter in "+-" and i and not depth and text[i - 1] == " ":
+            return True
+    return False
+
+
+def _term(c: Any, factors: list[str], how: Style) -> str:
+    if not factors:
+        return how.scalar(c)
+    plain = repr(c)
+    if plain in ("1", "-1"):
+        return plain[:-1] + how.times.join(factors)
+    scalar = how.group % how.scalar(c) if _is_sum(plain) else how.scalar(c)
+    return how.times.join([scalar, *factors])
+
+
+def _power(base: str, exponent: int, how: Style) -> list[str]:
+    return [how.power % (base, exponent)] if exponent > 1 else [base] * exponent
+
+
+def _atom(x: Atom, how: Style) -> str:
+    a, b = map(QQ, argument(x))
+    terms = [_term(a, [how.variable], how)] + [how.scalar(b)] * bool(b)
+    return how.atom % _sum(terms[::-1] if a < 0 else terms)
+
+
+def _atom_order(x: Atom) -> tuple[Any, ...]:
+    a, b = argument(x)
+    return abs(a), a < 0, b
+
+
+def write(formula: dict[Monomial, Any], how: Style) -> str:
+    """Return the whole ``formula``, by descending powers of the variable."""
+    atoms = sorted({x for _, each in formula for x in each}, key=_atom_order)
+    rank = {x: i for i, x in enumerate(atoms)}
+    names = [_atom(x, how) for x in atoms]
+    rows = sorted((-k, -len(each), sorted(rank[x] for x in each), (k, each)) for k, each in formula)
+    summands = []
+    for minus_k, group in groupby(rows, key=lambda row: row[0]):
+        power = _power(how.variable, -minus_k, how)
+        terms = [
+            (
+                formula[monomial],
+                [f for i, run in groupby(ranks) for f in _power(names[i], len(list(run)), how)],
+            )
+            for _, _, ranks, monomial in group
+        ]
+        if power and len(terms) > 1:
+            inside = _sum([_term(c, factors, how) for c, factors in terms])
+            summands.append(how.times.join([how.group % inside, *power]))
+        else:
+            summands.extend(_term(c, factors + power, how) for c, factors in terms)
+    return _sum(summands)
+
+
+def _degree_phrase(parts: Parts) -> str:
+    bound = linear.degree_bound(parts)
+    probe = Probe(ORDINARY_POINT, Depth.CONSTITUENT)
+    try:
+        for f in parts.values():
+            if f.cost(1) > _QUICK_NANOSECONDS:
+                break
+            if f.germ(probe).get((bound, 0)):
+                return f"of degree {bound}"
+    except LimitError:
+        pass
+    return f"of degree at most {bound}"
+
+
+def display(base: Any, name: str, parts: Parts, periodic: bool, typeset: bool) -> str:
+    """Return the formula if it is short, and else a summary."""
+    most = options("max_terms")
+    size = "a long formula"
+    if linear.estimated_terms(parts) <= min(max(_QUICK_TERMS, 100 * most), limits.terms):
+        try:
+            if sum(len(f.formula) for f in parts.values()) <= most:
+                return write(linear.expand(base, parts), style(name, typeset))
+            size = f"{linear.count_terms(base, parts)} terms"
+        except LimitError:
+            pass
+    kind = "Step polynomial" if periodic else f"Real quasi-polynomial {_degree_phrase(parts)}"
+    summary = f"{kind} in {name} with {size} (.formula() shows all of it)"
+    return r"\text{%s}" % summary.replace("_", " ") if typeset else summary
+
+
+class Text(str):
+    """A formula as a string, which the prompt shows bare and a notebook typesets."""
+
+    typeset: Callable[[], str]
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _latex_(self) -> str:
+        return self.typeset()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)

@@ -1,0 +1,113 @@
+"""Whether a function is 0 on all of the real line. Each answer rests on a proof."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..support.limits import limits
+from ..support.rationals import Q
+from . import parts as linear
+from . import scalars
+from .cells import Cells, support
+from .combinations import Combination
+from .germs import Depth, Probe
+from .parts import Parts
+
+#: A point that is unlikely to be special for any function.
+ORDINARY_POINT = mpq(3_183_099, 8_388_617)
+
+_NANOSECONDS_PER_TERM = 3000
+
+
+def _likely_points(cells: Cells) -> Iterator[Q]:
+    """Yield a few points: where functions differ, they mostly do so at one of them."""
+    yield ORDINARY_POINT
+    if cells.period:
+        yield mpq(0)
+        yield cells.period * mpq(7_549_747, 10_000_019)
+        for step, offset in sorted(cells.jumps)[-2:]:
+            yield offset + step * (cells.period // step * 5 // 13 + 1)
+
+
+def _nonzero_at(functions: Sequence[Combination], x: Q) -> bool:
+    probe = Probe(x, Depth.CONSTITUENT)
+    return any(any(f.germ(probe).values()) for f in functions)
+
+
+def _search(cells: Cells, functions: Sequence[Combination]) -> Q | None:
+    """Go through every point and every gap of one period."""
+    points = cells.points("deciding equality by the table of pieces")
+    for part in cells.chunks(len(points)):
+        for depth, nudge in ((Depth.CONSTITUENT, 0), (Depth.GERM, cells.nudge)):
+            probe = cells.probe(points[part] + nudge, depth)
+            mask = support([f.germ(probe) for f in functions], len(probe.x))
+            if mask.any():
+                x = probe.x[int(mask.argmax())]
+                # A nonzero polynomial on a gap has few roots there.
+                while nudge and not _nonzero_at(functions, x):
+                    nudge /= 2
+                    x -= nudge
+                return x
+    return None
+
+
+def witness(functions: Sequence[Combination]) -> Q | None:
+    """Return a point where a coefficient of some function is nonzero, or ``None`` if none."""
+    functions = [f for f in functions if not f.is_empty()]
+    if not functions:
+        return None
+    cells = Cells(functions)
+    for x in _likely_points(cells):
+        if _nonzero_at(functions, x):
+            return x
+    if not cells.period:
+        return None
+    terms = [f.terms() for f in functions]
+    expandable = any(f.lazy for f in functions) and max(terms) <= limits.terms
+    if expandable and (
+        cells.count > limits.pieces or sum(terms) * _NANOSECONDS_PER_TERM < cells.cost()
+    ):
+        remaining = [f for f in functions if f.formula]
+        if not remaining:
+            return None
+        cells, expanded = Cells(remaining), Cells([Combination(f.formula) for f in remaining])
+        if expanded.count < cells.count and expanded.cost() < cells.cost():
+            cells = expanded
+    return _search(cells, cells.functions)  # type: ignore[arg-type]
+
+
+def vanishes(base: Any, parts: Parts) -> bool:
+    """Tell whether the function with the given ``parts`` over ``base`` is 0."""
+    if parts and scalars.is_fraction_field(base):
+        denominator = reduce(lambda a, b: a.lcm(b), {unit.denominator() for unit in parts})
+        base = base.ring()
+        parts = linear.collect(base, ((base(u * denominator), f) for u, f in parts.items()))
+    while True:
+        x = witness(list(parts.values()))
+        if x is None:
+            return True
+        if scalars.has_independent_units(base):
+            return False
+        # Either the function is nonzero at x, or x reveals a rational relation among the units.
+        probe = Probe(x, Depth.CONSTITUENT)
+        found = {unit: f.germ(probe) for unit, f in parts.items()}
+        key, pivot = next((k, unit) for unit, germ in found.items() for k in germ if germ[k])
+        row = {unit: germ.get(key, 0) for unit, germ in found.items()}
+        if not scalars.is_zero(scalars.join(base, row.items())):
+            return False
+        scale, eliminated = mpq(row.pop(pivot)), parts[pivot]
+        parts = {
+            u: Combination.sum([(1, parts[u]), (-q / scale, eliminated)]) for u, q in row.items()
+        }
+
+
+def degree(base: Any, parts: Parts) -> int:
+    """Return the largest ``k`` whose coefficient is not the zero function, or -1."""
+    for k in range(linear.degree_bound(parts), -1, -1):
+        if not vanishes(base, linear.apply(lambda f, k=k: f.coefficient(k), parts)):  # type: ignore[misc]
+            return k
+    return -1

@@ -1,0 +1,1 @@
+"""What every layer needs: argument checks, limits, progress and exact real numbers."""

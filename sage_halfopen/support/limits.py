@@ -1,0 +1,131 @@
+"""Limits on the size of a job, checked before the job starts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from numbers import Real
+from typing import Any
+
+# name: (default, what it counts)
+_LIMITS = {
+    "points": (2 * 10**6, "listed points"),
+    "sweep": (2 * 10**9, "visits to group elements"),
+    "pieces": (3 * 10**7, "pieces"),
+    "table_bytes": (2 * 10**9, "bytes of tables"),
+    "terms": (3 * 10**6, "terms"),
+    "cones": (2 * 10**6, "shifted cones"),
+    "evaluations": (10**9, "evaluations of cones or terms"),
+}
+
+
+class LimitError(RuntimeError):
+    """
+    The job is larger than one of the :data:`limits`, and was not started.
+
+    EXAMPLES::
+
+        sage: from sage_halfopen import *
+        sage: HalfOpenParallelepiped([(1, 0), (1, 2)]).integral_points(10^6)
+        Traceback (most recent call last):
+        ...
+        LimitError: listing the points needs about 2.0e12 listed points, but the limit is
+        2000000; raise it with limits.points = 2000000000000
+    """
+
+
+# Tracebacks and pickles show the name that users import.
+LimitError.__module__ = "sage_halfopen"
+
+
+def _size(number: Any) -> str:
+    digits = str(int(number)) if number < 10**100 else None
+    if digits is None:
+        return f"10^{int(math.log10(int(number)))}"
+    return digits if len(digits) <= 9 else f"{digits[0]}.{digits[1]}e{len(digits) - 1}"
+
+
+class Limits:
+    """
+    The limits on the size of a job. Use the one instance, ``limits``.
+
+    Assign to a limit to change it for good, or call ``limits`` in a ``with`` statement to
+    change it for a while. ``Infinity`` lifts a limit.
+
+    EXAMPLES::
+
+        sage: from sage_halfopen import *
+        sage: limits
+        points      = 2000000     listed points
+        sweep       = 2000000000  visits to group elements
+        pieces      = 30000000    pieces
+        table_bytes = 2000000000  bytes of tables
+        terms       = 3000000     terms
+        cones       = 2000000     shifted cones
+        evaluations = 1000000000  evaluations of cones or terms
+        sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+        sage: with limits(points=10):
+        ....:     P.integral_points(3)
+        Traceback (most recent call last):
+        ...
+        LimitError: listing the points needs about 18 listed points, but the limit is 10;
+        raise it with limits.points = 18
+        sage: len(P.integral_points(3))
+        18
+    """
+
+    points: Any
+    sweep: Any
+    pieces: Any
+    table_bytes: Any
+    terms: Any
+    cones: Any
+    evaluations: Any
+
+    def __init__(self) -> None:
+        for name, (default, _) in _LIMITS.items():
+            setattr(self, name, default)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name not in _LIMITS:
+            raise AttributeError(f"there is no limit {name!r}; use one of {', '.join(_LIMITS)}")
+        if isinstance(value, (str, bytes)) or not (
+            isinstance(value, Real) or hasattr(value, "__float__")
+        ):
+            raise TypeError(f"limits.{name} must be a number, not {value!r}")
+        if not value > 0:
+            raise ValueError(f"limits.{name} must be positive, not {value}; Infinity lifts it")
+        super().__setattr__(name, math.inf if value >= 10**300 else int(value))
+
+    def __call__(self, **changes: Any) -> AbstractContextManager[None]:
+        @contextmanager
+        def changed() -> Iterator[None]:
+            before = dict(vars(self))
+            try:
+                for name, value in changes.items():
+                    setattr(self, name, value)
+                yield
+            finally:
+                vars(self).update(before)
+
+        return changed()
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            f"{name:<11} = {getattr(self, name):<11} {unit}" for name, (_, unit) in _LIMITS.items()
+        )
+
+
+limits = Limits()
+
+
+def require(name: str, size: Any, job: str) -> None:
+    """Raise :class:`LimitError` if ``size`` is past the limit called ``name``."""
+    limit = getattr(limits, name)
+    if size > limit:
+        enough = int(size) if size < 10**18 else "Infinity"
+        raise LimitError(
+            f"{job} needs about {_size(size)} {_LIMITS[name][1]}, but the limit is {limit}; "
+            f"raise it with limits.{name} = {enough}"
+        )

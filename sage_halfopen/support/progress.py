@@ -1,0 +1,48 @@
+"""Progress bars for a person who is watching, and silence otherwise."""
+
+from __future__ import annotations
+
+import sys
+import time
+from typing import Any
+
+PATIENCE = 2.0  # seconds before a bar appears
+
+
+def _watched() -> bool:
+    """Tell whether this is a prompt on a terminal, or a notebook."""
+    if getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False):
+        return False
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if hasattr(shell, "kernel"):
+        return True
+    return (shell is not None or hasattr(sys, "ps1")) and sys.stderr.isatty()
+
+
+class Progress:
+    """A context that counts the steps of a job, and shows them once the job is slow."""
+
+    def __init__(self, description: str, total: int | None, unit: str) -> None:
+        self._options = {"desc": description, "total": total, "unit": f" {unit}"}
+        self._done = 0
+        self._due = time.monotonic() + PATIENCE
+        self._bar: Any = None
+
+    def advance(self, steps: int = 1) -> None:
+        """Count ``steps`` more steps."""
+        self._done += steps
+        if self._bar is not None:
+            self._bar.update(steps)
+        elif time.monotonic() > self._due:
+            self._due = float("inf")
+            if _watched():
+                from tqdm import tqdm
+
+                self._bar = tqdm(initial=self._done, leave=False, unit_scale=True, **self._options)
+
+    def __enter__(self) -> Progress:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar is not None:
+            self._bar.close()

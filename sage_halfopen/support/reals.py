@@ -1,0 +1,191 @@
+"""Real numbers of every kind, and their exact place among the multiples of a fraction."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from decimal import Decimal
+from typing import Any
+
+from gmpy2 import mpq
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.rings.real_double import RealDoubleElement
+from sage.rings.real_mpfr import RealNumber
+from sage.structure.element import Expression, parent
+
+from .rationals import Q
+
+_MOST_BITS = 2**15  # beyond the size of the number itself
+
+
+def is_float(x: Any) -> bool:
+    """Tell whether ``x`` is a real floating-point number of Sage, Python or NumPy."""
+    if isinstance(x, (float, RealNumber, RealDoubleElement)):
+        return True
+    return type(x).__module__ == "numpy" and x.shape == () and x.dtype.kind == "f"
+
+
+def as_rational(x: Any, name: str) -> Q | None:
+    """Return ``x`` as an ``mpq`` if it is plainly rational or a float, and else ``None``."""
+    if isinstance(x, (int, Integer, Rational)):
+        return mpq(x)
+    if isinstance(x, numbers.Integral):
+        return mpq(int(x))
+    if is_float(x) or isinstance(x, Decimal):
+        if x != x or (abs(x) == math.inf):
+            raise ValueError(f"{name} is {x}; give a finite number")
+        if isinstance(x, Decimal):
+            return mpq(*x.as_integer_ratio())
+        return mpq(QQ(x if isinstance(x, (RealNumber, RealDoubleElement)) else float(x)))
+    if isinstance(x, Expression):
+        return as_rational(x.pyobject(), name) if x.is_numeric() else None
+    if type(x).__module__.startswith("sympy.") and hasattr(x, "_sage_"):
+        return as_rational(x._sage_(), name)
+    if isinstance(x, numbers.Rational):
+        return mpq(int(x.numerator), int(x.denominator))
+    return None
+
+
+def _not_real(x: Any, name: str) -> ValueError:
+    return ValueError(f"{name} = {x} is not real; give a real number, such as its real part")
+
+
+def _enclosure(x: Any, bits: int) -> Any:
+    """Return a complex interval that is proved to hold ``x``."""
+    from sage.rings.complex_arb import ComplexBallField
+    from sage.rings.complex_interval_field import ComplexIntervalField
+
+    field = ComplexIntervalField(bits)
+    if not isinstance(x, Expression):
+        return x.interval(field)
+    try:
+        return field(ComplexBallField(bits)(x))
+    except (TypeError, ValueError, AttributeError, NotImplementedError):
+        return field(x)
+
+
+def _algebraic(x: Any) -> Any:
+    from sage.rings.qqbar import QQbar
+
+    try:
+        return QQbar(x)
+    except (TypeError, ValueError, NotImplementedError, ArithmeticError):
+        return None
+
+
+def proved_zero(x: Any) -> bool:
+    """Tell whether exact algebra shows the algebraic number or expression ``x`` to be 0."""
+    if not isinstance(x, Expression):
+        return bool(x == 0)
+    if x.is_trivial_zero():
+        return True
+    algebraic = None if x.variables() else _algebraic(x)
+    if algebraic is not None:
+        return bool(algebraic == 0)
+    if x.simplify_full().is_trivial_zero():
+        return True
+    # The radical form picks branches of its own, so an interval has to bear it out.
+    return (
+        not x.variables()
+        and x.canonicalize_radical().is_trivial_zero()
+        and _enclosure(x, _MOST_BITS).contains_zero()
+    )
+
+
+def proved_nonzero(x: Any) -> bool:
+    """Tell whether interval arithmetic shows the expression ``x`` to be nonzero somewhere."""
+    for attempt, bits in enumerate((64, 512, 4096)):
+        point = {v: QQ((7 + 4 * i * i + attempt, 5 + i)) for i, v in enumerate(x.variables())}
+        try:
+            if not _enclosure(x.subs(point), bits).contains_zero():
+                return True
+        except (TypeError, ValueError, ArithmeticError, NotImplementedError):
+            continue
+    return False
+
+
+class Irrational:
+    """A real number that is not plainly rational, such as ``sqrt(2)`` or ``pi``."""
+
+    def __init__(self, value: Any, exact: Any, name: str) -> None:
+        self.value = value  # as the user wrote it
+        self._exact = exact  # an algebraic number or a constant expression
+        self._name = name
+
+    def locate(self, grid: int) -> tuple[Q, bool]:
+        """
+        Return a rational that no multiple of ``1/grid`` separates from this number.
+
+        The second result tells whether the rational is the number itself. If it is not,
+        neither of them is a multiple of ``1/grid``.
+        """
+        size = _enclosure(self._exact, 64).real().abs().upper()
+        start = grid.bit_length() + (max(size.log2().ceil(), 0) if 0 < size < math.inf else 0)
+        extra, tried = 64, False
+        # Equality of algebraic numbers is decided, so for them the loop ends by itself.
+        while extra <= _MOST_BITS or not isinstance(self._exact, Expression):
+            interval = _enclosure(self._exact, int(start + extra)).real() * grid
+            if interval.absolute_diameter() < 1:
+                below, above = interval.lower().ceil() - 1, interval.upper().floor()
+                if below == above:
+                    return mpq(2 * int(below) + 1, 2 * grid), False
+                if extra > 256 and not tried:
+                    if proved_zero(self._exact - QQ(above) / grid):
+                        return mpq(int(above), grid), True
+                    tried = True
+            extra *= 2
+        raise ValueError(
+            f"cannot decide on which side of a jump {self._name} = {self.value} lies; "
+            "simplify it, or give it as a rational or algebraic number"
+        )
+
+
+def real_number(x: Any, name: str = "t") -> Q | Irrational:
+    """Return the real number ``x`` as an ``mpq`` or an :class:`Irrational`, or raise."""
+    from sage.rings.infinity import InfinityElement
+
+    rational = as_rational(x, name)
+    if rational is not None:
+        return rational
+    if type(x).__module__.startswith("sympy.") and hasattr(x, "_sage_"):
+        return real_number(x._sage_(), name)
+    if isinstance(x, InfinityElement) or (
+        isinstance(x, Expression) and (x.is_infinity() or str(x) == "NaN")
+    ):
+        raise ValueError(f"{name} is {x}; give a finite number")
+    if isinstance(x, Expression):
+        return _constant_expression(x, name)
+    if isinstance(x, numbers.Complex) and not getattr(parent(x), "is_exact", bool)():
+        real, imaginary = (p() if callable(p) else p for p in (x.real, x.imag))
+        if imaginary != 0:
+            raise _not_real(x, name)
+        if is_float(real):
+            return real_number(real, name)
+    algebraic = None if isinstance(x, (str, bytes, list, tuple)) else _algebraic(x)
+    if algebraic is None:
+        raise TypeError(
+            f"{name} must be a real number, not {x!r}; give an integer, a rational, a float, "
+            "an algebraic number with a real embedding, or a constant such as pi"
+        )
+    if algebraic.imag() != 0:
+        raise _not_real(x, name)
+    return Irrational(x, algebraic, name)
+
+
+def _constant_expression(x: Any, name: str) -> Irrational:
+    if x.variables():
+        raise TypeError(f"{name} = {x} has a variable in it; substitute a real number for it")
+    try:
+        enclosure = _enclosure(x, 128)
+    except (TypeError, ValueError, ArithmeticError, NotImplementedError):
+        raise TypeError(
+            f"{name} = {x} cannot be enclosed in an interval; give a rational near it"
+        ) from None
+    imaginary = enclosure.imag()
+    if not imaginary.contains_zero():
+        raise _not_real(x, name)
+    if not (imaginary.is_zero() or x.is_real() or proved_zero(x.imag_part())):
+        raise _not_real(x, name)
+    return Irrational(x, x, name)

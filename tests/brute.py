@@ -1,0 +1,81 @@
+"""Enumeration by definition. It uses the standard library alone, and nothing of the package."""
+
+import itertools
+import math
+import random
+from fractions import Fraction
+
+
+def fraction(x):
+    """Convert a Python or Sage rational."""
+    return Fraction(str(x))
+
+
+def dot(u, v):
+    return sum(a * b for a, b in zip(u, v))
+
+
+def left_inverse(generators):
+    """Return rows that take a point of the span to its coordinates; None if dependent."""
+    d = len(generators)
+    rows = [[Fraction(dot(u, v)) for v in generators] + list(map(Fraction, u)) for u in generators]
+    for j in range(d):
+        pivot = next((i for i in range(j, d) if rows[i][j]), None)
+        if pivot is None:
+            return None
+        rows[j], rows[pivot] = rows[pivot], rows[j]
+        rows[j] = [c / rows[j][j] for c in rows[j]]
+        for i in range(d):
+            if i != j:
+                rows[i] = [a - rows[i][j] * b for a, b in zip(rows[i], rows[j])]
+    return [row[d:] for row in rows]
+
+
+def points(generators, flipped=(), t=1, shift=None):
+    """Return the integer points of shift + t*Pi, by testing all those of a bounding box."""
+    t = fraction(t)
+    shift = [fraction(c) for c in shift or [0] * len(generators[0])]
+    inverse = left_inverse(generators)
+    scale = math.lcm(*(c.denominator for row in inverse for c in row))
+    forms = [[int(c * scale) for c in row] for row in inverse]
+    lows = [dot(form, shift) for form in forms]
+    # Integer bounds on each form, from low <= form(p) < low + t*scale or its flipped kind.
+    bounds = [
+        (math.floor(low) + 1, math.floor(low + t * scale))
+        if j in flipped
+        else (math.ceil(low), math.ceil(low + t * scale) - 1)
+        for j, low in enumerate(lows)
+    ]
+    rows = list(zip(*generators))
+    ranges = [
+        range(
+            math.ceil(s + t * sum(min(c, 0) for c in row)),
+            math.floor(s + t * sum(max(c, 0) for c in row)) + 1,
+        )
+        for s, row in zip(shift, rows)
+    ]
+    found = []
+    for p in itertools.product(*ranges):
+        if all(low <= dot(form, p) <= high for form, (low, high) in zip(forms, bounds)):
+            coordinates = [dot(form, p) - low for form, low in zip(forms, lows)]
+            if all(dot(r, coordinates) == (c - s) * scale for r, c, s in zip(rows, p, shift)):
+                found.append(p)
+    return found
+
+
+def flow(generators, flipped, x):
+    """Return the points of Z^n - x that lie in Pi."""
+    x = [fraction(c) for c in x]
+    return [tuple(c - s for c, s in zip(p, x)) for p in points(generators, flipped, 1, x)]
+
+
+def random_case(seed, d, size=2, extra=None):
+    """Return generators and flipped indices: any sign, some imprimitive, some of lower rank."""
+    rng = random.Random(1000 * d + seed)
+    n = d + (int(seed % 3 == 2) if extra is None else extra)
+    while True:
+        generators = [tuple(rng.randint(-size, size) for _ in range(n)) for _ in range(d)]
+        if seed % 4 == 1:
+            generators[0] = tuple(2 * c for c in generators[0])
+        if left_inverse(generators):
+            return generators, [j for j in range(d) if seed % 2 and rng.random() < 0.6]
