@@ -19,8 +19,11 @@ except ModuleNotFoundError as error:
         "If not, run: python -m pip install passagemath-standard"
     ) from None
 
+from .geometry.barnes import barnes_polynomial
+from .geometry.differences import iterated_difference
 from .geometry.parallelepiped import HalfOpenParallelepiped
 from .geometry.reciprocity import ReciprocityMap
+from .geometry.tangent_cones import PartiallyOpenCone
 from .rings.elements import RealQuasiPolynomial, StepPolynomial
 from .rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
 from .support.limits import LimitError, limits
@@ -30,10 +33,13 @@ __version__ = "0.1.0"
 __all__ = [
     "HalfOpenParallelepiped",
     "LimitError",
+    "PartiallyOpenCone",
     "RealQuasiPolynomial",
     "RealQuasiPolynomialRing",
     "ReciprocityMap",
     "StepPolynomial",
     "StepPolynomialRing",
+    "barnes_polynomial",
+    "iterated_difference",
     "limits",
 ]

@@ -14,6 +14,7 @@ from sage.all import (
     ZZ,
     CyclotomicField,
     I,
+    PolynomialRing,
     QQbar,
     QuadraticField,
     RealSet,
@@ -144,6 +145,7 @@ def test_common_rings():
     a, y = QQ["a", "t"].gens()
     assert (a * y * L)(3) == 54 * QQ["a"].gen()
     assert (L / 2)(3) == 9
+    assert (PolynomialRing(QQ, 1, "a").gen() * L)(3) == 18 * QQ["a"].gen()
     assert (hash(R(3)), hash(R(x**2)), hash(R(S.frac(1)))) == (3, hash(x**2), hash(S.frac(1)))
 
 

@@ -39,7 +39,7 @@ class RationalArray:
         sage: a = RationalArray.of([int(2^40), int(-3)])
         sage: a.numerators.dtype, (a * a).numerators.dtype
         (dtype('int64'), dtype('O'))
-        sage: QQ((a * a)[0]) == 2^80
+        sage: QQ((a * a)[int(0)]) == 2^80
         True
     """
 

@@ -20,11 +20,15 @@ def bernoulli_numbers(order: int) -> tuple[Q, ...]:
     return tuple(mpq(bernoulli(k)) for k in range(order + 1))
 
 
+def bernoulli_polynomial(k: int) -> Polynomial:
+    """Return the ``k``-th Bernoulli polynomial."""
+    numbers = bernoulli_numbers(k)
+    return [math.comb(k, i) * numbers[k - i] for i in range(k + 1)]
+
+
 def power_sum(exponent: int) -> Polynomial:
     """Return the polynomial ``F`` with ``F(x + 1) - F(x) = x^exponent`` and ``F(0) = 0``."""
-    k = exponent + 1
-    numbers = bernoulli_numbers(k)
-    return [mpq(0)] + [math.comb(k, i) * numbers[k - i] / k for i in range(1, k + 1)]
+    return [mpq(0)] + [c / (exponent + 1) for c in bernoulli_polynomial(exponent + 1)[1:]]
 
 
 def barnes_numerator(k: int, a: Sequence[Any]) -> tuple[Polynomial, int]:
@@ -43,19 +47,19 @@ def barnes_numerator(k: int, a: Sequence[Any]) -> tuple[Polynomial, int]:
     """
     numbers = bernoulli_numbers(k)
     scale = common_denominator(numbers)
-    scaled = [int(b * scale**i) for i, b in enumerate(numbers)]
-    # series[i] is scale^i times the coefficient of y^i/i! in the product of a*y/(e^(a*y) - 1).
-    series: Polynomial = [1] + [0] * k
-    for step, parameter in enumerate(a):
-        factor, power = {}, 1
+    # The coefficients of y^n/n! in the product so far of scale * a*y/(e^(a*y) - 1).
+    series: dict[int, Any] = {0: 1}
+    for parameter in a:
+        factor: dict[int, Any] = {0: scale}
+        power = 1
         for i in range(1, k + 1):
             power = power * parameter
-            if scaled[i]:
-                factor[i] = power * scaled[i]
-        for n in range(k, 0, -1):
-            for i, term in factor.items():
-                if i == n:
-                    series[n] = series[n] + term
-                elif i < n and step:
-                    series[n] = series[n] + series[n - i] * term * math.comb(n, i)
-    return [series[k - i] * (math.comb(k, i) * scale**i) for i in range(k + 1)], scale**k
+            if numbers[i]:
+                factor[i] = power * int(numbers[i] * scale)
+        series = {
+            n: sum(
+                series[n - i] * (c * math.comb(n, i)) for i, c in factor.items() if n - i in series
+            )
+            for n in range(k + 1)
+        }
+    return [series[k - i] * math.comb(k, i) for i in range(k + 1)], scale ** len(a)

@@ -90,10 +90,10 @@ def _end_formula(beta: Q, speed: Q, flipped: bool, constant_term: bool) -> Formu
     return formulas.accumulate(line, formulas.fractional_part(-speed, beta))
 
 
-def coset_formula(
-    box: Box, beta: Sequence[Q], combination: dict[Any, Q], constant_term: bool
-) -> Formula:
-    """Return the formula of a ``combination`` of summands on the coset of ``beta``."""
+def coset_formulas(
+    box: Box, beta: Sequence[Q], wanted: Sequence[Any], constant_term: bool
+) -> Iterator[Formula]:
+    """Yield the formula of each wanted summand on the coset of ``beta``."""
     ends = [_end_formula(*side, constant_term) for side in zip(beta, box.speeds(), box.flipped)]
     factors: dict[Any, Formula] = {}
 
@@ -110,23 +110,22 @@ def coset_formula(
         sums[0] = -polynomials.evaluate(sums, first_point(beta[index], 0, box.flipped[index]))
         return formulas.compose(sums, ends[index])
 
-    total: Formula = {}
-    for summand, c in combination.items():
-        product = formulas.polynomial([c])
+    for summand in wanted:
+        product = formulas.polynomial([1])
         for pair in enumerate(summand) if box.growth() else summand:
             if pair not in factors:
                 factors[pair] = factor(*pair)
             product = formulas.multiply(product, factors[pair])
-        formulas.accumulate(total, product)
-    return total
+        yield product
 
 
 def coset_terms(box: Box, weight: Weight) -> int:
-    """Estimate how many terms :func:`coset_formula` writes down."""
+    """Estimate how many terms :func:`coset_formulas` writes down for ``weight``."""
     weight = weights.pull_back(weight, box.generators)
     m, growth = weights.degree(weight), box.growth()
     if not growth:
         moving = [(tuple(a * r for a, r in zip(f, box.rates)) + (1,), p) for f, p in weight]
         return weights.count_monomials(tuple(moving))
-    per_monomial = 2 ** (growth - 1) * (growth + 2) * math.comb(m + 2, 2) * (m + 1)
-    return weights.count_monomials(weight) * per_monomial
+    # The longest product has even exponents. A term is a power of each atom and one of t.
+    atoms = math.prod((m + j) // growth + 2 for j in range(growth))
+    return weights.count_monomials(weight) * atoms * (growth + m + 2) // 2

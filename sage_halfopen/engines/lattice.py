@@ -97,6 +97,10 @@ class Lattice:
         """Return the coordinates of ``x`` in the complement: all 0 just when it is in the span."""
         return tuple(dot(row, x) for row in self._chart[1])
 
+    def lift(self, heights: Sequence[Q]) -> tuple[Q, ...]:
+        """Return the point of the complement that has the coordinates ``heights``."""
+        return tuple(dot(row[self.dimension :], heights) for row in zip(*self._chart[2]))
+
     @cached_property
     def duals(self) -> tuple[tuple[Q, ...], ...]:
         """The linear forms that give the coordinates, with respect to ``W``, of a projection."""

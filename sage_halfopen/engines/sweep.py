@@ -15,7 +15,7 @@ from ..support.rationals import Q, floor
 from . import formulas, jumps, polynomials, weights
 from .arrays import RationalArray, dtype_for
 from .box import Box
-from .cosets import coset_formula, coset_polynomials, coset_terms, summands
+from .cosets import coset_formulas, coset_polynomials, coset_terms, summands
 from .counting import count_polynomial, count_table, count_table_bytes
 from .engine import Engine
 from .formulas import Formula
@@ -57,6 +57,7 @@ class Sweep(Engine):
         self._lattice = box.lattice()
         self._sums: dict[Q, dict[Any, Polynomial]] = {}
         self._summand_columns: dict[Any, Polynomial] = {}
+        self._summand_formulas: dict[bool, dict[Any, Formula]] = {False: {}, True: {}}
         self._tables: dict[Weight, Table] = {}
         self._starts: Any = None
 
@@ -186,14 +187,19 @@ class Sweep(Engine):
 
     def formula(self, weight: Weight, constant_term: bool) -> Formula:
         require("terms", self.terms(weight), "the expanded formula")
-        combination, e = summands(self._box, weight), self._lattice.exponent
-        total: Formula = {}
-        for chunk in self._cosets(256):
+        combination, known = summands(self._box, weight), self._summand_formulas[constant_term]
+        sums: dict[Any, Formula] = {s: {} for s in combination if s not in known}
+        for chunk in self._cosets(256) if sums else ():
             for column in chunk.T.tolist():
-                beta = [mpq(b, e) for b in column]
-                each = coset_formula(self._box, beta, combination, constant_term)
-                formulas.accumulate(total, each)
-        return total
+                beta = [mpq(b, self._lattice.exponent) for b in column]
+                found = coset_formulas(self._box, beta, list(sums), constant_term)
+                for total, each in zip(sums.values(), found):
+                    formulas.accumulate(total, each)
+        known.update(sums)
+        result: Formula = {}
+        for summand, c in combination.items():
+            formulas.accumulate(result, known[summand], c)
+        return result
 
     def terms(self, weight: Weight) -> int:
         return self._lattice.order * coset_terms(self._box, weight)

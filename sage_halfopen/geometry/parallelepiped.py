@@ -15,12 +15,14 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from ..engines.box import Box
 from ..engines.lattice import pari_matrix
-from ..rings.parents import RealQuasiPolynomialRing
 from ..support import arguments
 from ..support.limits import require
-from . import points, storage
+from . import barnes, dedekind, forms, points, storage
+from .moments import dilate_sum
 from .reciprocity import ReciprocityMap
-from .sums import box_sum
+from .sums import element
+from .tangent_cones import PartiallyOpenCone
+from .transforms import transform
 
 
 class HalfOpenParallelepiped(UniqueRepresentation, Parent):
@@ -72,9 +74,9 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
 
     def __init__(self, generators: Any, flipped: Any = ()) -> None:
         d = len(generators)
-        self._flipped = flipped
+        self._flipped, self._ambient = flipped, len(generators[0])
         self._box = Box(generators, tuple(j in flipped for j in range(d)), (None,) * d)
-        Parent.__init__(self, facade=QQ ** len(generators[0]), category=Sets().Infinite())
+        Parent.__init__(self, facade=QQ**self._ambient, category=Sets().Infinite())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return storage.restore_parallelepiped, (storage.FORMAT, self._box.generators, self._flipped)
@@ -93,17 +95,13 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         return arguments.index_set(indices, name, len(self._box.generators))
 
     def _element_constructor_(self, x: Any) -> Any:
-        point = points.real_vector(x, "x", self.ambient_dimension())
+        point = points.real_vector(x, "x", self._ambient)
         if not points.contains(self._box, point):
             raise ValueError(f"x = {point} is not in this parallelepiped; give one of its points")
         return point
 
     def __contains__(self, x: Any) -> bool:
-        try:
-            point = points.real_vector(x, "x", self.ambient_dimension())
-        except (TypeError, ValueError):
-            return False
-        return points.contains(self._box, point)
+        return points.contains(self._box, x)
 
     def _an_element_(self) -> Any:
         return points.frozen(self.vertex(range(self.dimension())) / 2)
@@ -167,7 +165,7 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
             sage: HalfOpenParallelepiped([(1, 0, 1), (1, 2, 3)]).ambient_dimension()
             3
         """
-        return ZZ(len(self._box.generators[0]))
+        return ZZ(self._ambient)
 
     def volume(self) -> Any:
         """
@@ -299,27 +297,242 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
             return self.volume() * ZZ(int(x)) ** self.dimension()  # the dilate is tiled
         return self.ehrhart_quasipolynomial()(QQ(x))
 
-    def ehrhart_quasipolynomial(self, algorithm: str | None = None) -> Any:
+    def ehrhart_quasipolynomial(self, algorithm: str | None = None, weight: Any = None) -> Any:
         r"""
         Return `L_\Pi(t)`, the number of lattice points of `t\Pi` at every real `t > 0`.
 
         INPUT:
 
-        - ``algorithm`` -- ``'group'`` for Theorem 1, a sum over the group
+        - ``algorithm`` -- (default: the cheapest) one of these separate computations:
+
+          - ``'group'`` -- Theorem 1, a sum over the group
+          - ``'dedekind'`` -- Theorem 2(c), alternating sums of Dedekind sums
+          - ``'barnes'`` -- Theorem 4(b), Barnes polynomials times Dedekind sums
+
+        - ``weight`` -- (optional) a polynomial with one variable for each ambient coordinate,
+          to be summed over the points
 
         OUTPUT: a :class:`RealQuasiPolynomial`
 
         EXAMPLES::
 
             sage: from sage_halfopen import *
-            sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial(); L
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: L = P.ehrhart_quasipolynomial(); L
             2*t^2 + (2*<-t> + 2*<1/2 - t> - 1)*t + <-t>^2 + <1/2 - t>^2 - <1/2 - t> + 1/4
-            sage: t = L.parent().gen()
-            sage: L == ceil(t)^2 + ceil(t - 1/2)^2
+            sage: L == P.ehrhart_quasipolynomial('dedekind') == P.ehrhart_quasipolynomial('barnes')
+            True
+            sage: x, y = QQ['x, y'].gens()
+            sage: P.ehrhart_quasipolynomial(weight=x*y + 1)(7/5)
+            12
+        """
+        return dilate_sum(self._box, forms.polynomial(weight, self._ambient), algorithm)
+
+    def moment(self, m: Any, z: Any = None, algorithm: str | None = None) -> Any:
+        r"""
+        Return the sum of `\langle p, z\rangle^m` over the lattice points `p` of `t\Pi`.
+
+        INPUT:
+
+        - ``m`` -- an integer, at least 0
+        - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers; it may be
+          orthogonal to generators
+        - ``algorithm`` -- (default: the cheapest) ``'group'`` for power sums over the group,
+          or ``'barnes'`` for Theorem 4(a)
+
+        OUTPUT: a :class:`RealQuasiPolynomial` over the ring of ``z``
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: M = P.moment(2)
+            sage: M(7/5)
+            7*z0^2 + 14*z0*z1 + 9*z1^2
+            sage: M == P.moment(2, algorithm='barnes')
+            True
+            sage: P.moment(1, (0, 1)).constituent(0)
+            2*t^3 - t^2
+        """
+        summand = forms.power(z, arguments.natural(m, "m"), self._ambient)
+        return dilate_sum(self._box, summand, algorithm)
+
+    def dedekind_sum(self, k: Any, z: Any = None, v: Any = None) -> Any:
+        r"""
+        Return the polytope Dedekind sum `\mu_k(\Pi, z, t v)` of Definition 1.
+
+        It is the sum of `\langle p, z\rangle^k` over the points of :meth:`lattice_flow`.
+
+        INPUT:
+
+        - ``k`` -- an integer, at least 0
+        - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers
+        - ``v`` -- (optional) a rational vector
+
+        OUTPUT: a :class:`StepPolynomial` in `t`; without ``v``, the value `\mu_k(\Pi, z)`
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.dedekind_sum(2)
+            z0^2 + 2*z0*z1 + z1^2
+            sage: P.dedekind_sum(1, v=(1, 0))
+            z0*<-t> + z0*<1/2 - t> + 1/2*z0 + z1
+
+        The classical `s(a, b)` is `(b - 1)/4` less the sum of `\beta_1 \beta_2`::
+
+            sage: P = HalfOpenParallelepiped([(1, 0), (5, 17)])
+            sage: both, first, second = (P.dedekind_sum(2, P.dual_vector(S))
+            ....:                        for S in ([0, 1], [0], [1]))
+            sage: 4 - (both - first - second)/2, dedekind_sum(5, 17)
+            (1/17, 1/17)
+        """
+        n = self._ambient
+        summand = forms.power(z, arguments.natural(k, "k"), n)
+        velocity = arguments.rational_vector([0] * n if v is None else v, "v", n)
+        mu = element(summand, lambda w: dedekind.flow_sum(self._box, velocity, w), periodic=True)
+        return mu(0) if v is None else mu
+
+    def lattice_flow(self, v: Any, t: Any) -> tuple[Any, ...]:
+        r"""
+        Return the points of `\ZZ^n - t v` that lie in `\Pi`, sorted.
+
+        INPUT:
+
+        - ``v`` -- a rational vector
+        - ``t`` -- a real number
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.lattice_flow((1, 0), 1/3)
+            ((2/3, 0), (2/3, 1))
+            sage: P.lattice_flow((1, 0), pi)
+            ((-pi + 4, 0), (-pi + 4, 1))
+        """
+        return dedekind.lattice_flow(self._box, arguments.rational_vector(v, "v", self._ambient), t)
+
+    def alternating_dedekind_sum(self, k: Any, S: Any = None, z: Any = None) -> Any:
+        r"""
+        Return the sum of `(-1)^{|S| - |I|} \mu_k(\Pi, z, t v_I)` over the subsets `I` of `S`.
+
+        INPUT:
+
+        - ``k`` -- an integer, at least 0
+        - ``S`` -- (default: all) a set of indices, from 0
+        - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers
+
+        EXAMPLES:
+
+        By Theorem 2 it vanishes for `k < |S|`, and gives `p_S` for `k = |S|`::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.alternating_dedekind_sum(1)
+            0
+            sage: critical = P.alternating_dedekind_sum(2, z=P.dual_vector([0, 1]))
+            sage: critical == 2 * P.partial_coefficient([0, 1])
             True
         """
-        arguments.choice(algorithm, "algorithm", [None, "group"])
-        return RealQuasiPolynomialRing(QQ)._from_terms([(1, box_sum(self, ()))])
+        summand = forms.power(z, arguments.natural(k, "k"), self._ambient)
+        S = self._indices(range(self.dimension()) if S is None else S, "S")
+        return element(summand, lambda w: dedekind.alternating_sum(self._box, S, w), periodic=True)
+
+    def partial_coefficient(self, S: Any) -> Any:
+        r"""
+        Return `p_S(\Pi, t)` of Theorem 2, a :class:`StepPolynomial`.
+
+        The coefficient of `t^{d-r}` in the count is the sum of the `p_S` with `|S| = r`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.partial_coefficient([]), P.partial_coefficient([0])
+            (2, <-t> + <1/2 - t> - 1/2)
+        """
+        part = dedekind.partial_coefficient(self._box, self._indices(S, "S"))
+        return element(forms.COUNT, lambda weight: part, periodic=True)
+
+    def dual_vector(self, S: Any) -> Any:
+        r"""
+        Return `z_S` of Remark 1: `\langle w_j, z_S\rangle` is 1 for `j \in S`, and else 0.
+
+        It is the one such vector in the span of the generators.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: z = P.dual_vector([0]); z, z * P.matrix()
+            ((1, -1/2), (1, 0))
+        """
+        W, S = self.matrix(), self._indices(S, "S")
+        ones = points.frozen([int(j in S) for j in range(self.dimension())], QQ)
+        return points.frozen(W * (W.transpose() * W).solve_right(ones), QQ)
+
+    def barnes_polynomial(self, k: Any, z: Any = None) -> Any:
+        r"""
+        Return the Barnes polynomial `B_k(x, a)` with `a_j = \langle w_j, z\rangle`.
+
+        INPUT:
+
+        - ``k`` -- an integer, at least 0
+        - ``z`` -- (default: the variables ``z0, z1, ...``) a vector orthogonal to no generator
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.barnes_polynomial(0)
+            1/(z0^2 + 2*z0*z1)
+            sage: P.barnes_polynomial(2, (1, 0))
+            x^2 - 2*x + 5/6
+        """
+        return barnes.barnes_polynomial_of(self._box, arguments.natural(k, "k"), z)
+
+    def vertex_parallelepiped(self, I: Any) -> Any:
+        r"""
+        Return `\Pi^\#_{v_I}` of Definition 2, which is `\Pi - v_I`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(1, 0), (1, 2)]).vertex_parallelepiped([0])
+            Half-open parallelepiped generated by (-1, 0), (1, 2), flipped at [0]
+        """
+        I = self._indices(I, "I")
+        generators = [-w if j in I else w for j, w in enumerate(self.generators())]
+        return HalfOpenParallelepiped(generators, set(I) ^ set(self._flipped))
+
+    def tangent_cone(self, I: Any) -> Any:
+        r"""
+        Return the :class:`PartiallyOpenCone` at the vertex `v_I`, moved to the origin.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(2,)]).tangent_cone([]).integer_point_transform()(1/3)
+            3/2
+        """
+        return PartiallyOpenCone(self.vertex_parallelepiped(I))
+
+    def integer_point_transform(self, t: Any = 1) -> Any:
+        r"""
+        Return the sum of `x^p` over the lattice points `p` of `t\Pi`, where `x_j = e^{z_j}`.
+
+        It lies in the field of rational functions, like the transforms of the tangent cones.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(1, 0), (-1, 2)]).integer_point_transform(6/5)
+            (x0*x1^2 + x0^2 + x0*x1 + x1^2 + x0)/x0
+        """
+        exponents = [[int(c) for c in p] for p in self.integral_points(t)]
+        return transform(exponents, [], self._ambient)
 
     def opposite(self) -> Any:
         r"""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -53,20 +54,18 @@ def stand_in(x: Q | Irrational, grid: int = 1) -> Q:
     return x.locate(grid)[0] if isinstance(x, Irrational) else x
 
 
-def coordinates(box: Box, x: Any) -> list[Q] | None:
-    """Return stand-ins for the coordinates of the vector ``x``, or ``None`` outside the span."""
+def contains(box: Box, x: Any, bounded: bool = True) -> bool:
+    """Tell whether ``x`` is a point of the box at ``t = 1``, or of its cone if not ``bounded``."""
     lattice = box.lattice()
+    try:
+        x = real_vector(x, "x", len(box.generators[0]))
+    except (TypeError, ValueError):
+        return False
     if any(stand_in(real_number(c)) for c in lattice.across(x)):
-        return None
-    return [stand_in(real_number(dot(map(QQ, form), x))) for form in lattice.duals]
-
-
-def contains(box: Box, x: Any) -> bool:
-    """Tell whether the vector ``x`` lies in the box at ``t = 1``."""
-    found = coordinates(box, x)
-    return found is not None and all(
-        0 < c <= 1 if flipped else 0 <= c < 1 for c, flipped in zip(found, box.flipped)
-    )
+        return False
+    top = 1 if bounded else math.inf
+    found = [stand_in(real_number(dot(map(QQ, form), x))) for form in lattice.duals]
+    return all(0 < c <= top if flipped else 0 <= c < top for c, flipped in zip(found, box.flipped))
 
 
 def dilation(box: Box, t: Any) -> Q:

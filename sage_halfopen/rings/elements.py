@@ -21,6 +21,7 @@ from ..support.reals import real_number
 from . import parts as linear
 from . import periods, pieces, printing, scalars, storage, values, vanishing
 from .parts import Parts
+from .simplification import simplify
 from .specialisation import specialise
 
 
@@ -422,6 +423,24 @@ class PiecewiseFunction(CommutativeAlgebraElement):
             4
         """
         return ZZ(linear.count_terms(self.base_ring(), self._parts))
+
+    def simplify(self) -> Any:
+        """
+        Return an equal element that has no more terms, and often fewer.
+
+        This uses the distribution and reflection relations of the Bernoulli functions.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial()
+            sage: L[1], L[1].simplify()
+            (2*<-t> + 2*<1/2 - t> - 1, 2*<-2*t>)
+            sage: t = L.parent().gen()
+            sage: sum(floor(t + k/6) for k in range(6)).simplify()
+            6*t - <6*t>
+        """
+        return self._new(simplify(self.base_ring(), self._parts))
 
     def formula(self, brackets: str | None = None) -> Any:
         r"""

@@ -22,6 +22,14 @@ from .combinations import Combination
 from .elements import RealQuasiPolynomial, StepPolynomial
 from .functor import QuasiPolynomialFunctor, without_variable
 from .parts import Parts
+from .scalars import is_polynomial_ring
+
+
+def _holds(base: Any, other: Any) -> bool:
+    """Tell whether ``other`` coerces to ``base``. Pushouts make one variable univariate."""
+    if is_polynomial_ring(other) and other.ngens() == 1 and not base.has_coerce_map_from(other):
+        other = other.base_ring()[other.variable_name()]
+    return bool(base.has_coerce_map_from(other))
 
 
 class FunctionRing(UniqueRepresentation, Parent):
@@ -95,10 +103,10 @@ class FunctionRing(UniqueRepresentation, Parent):
         base, name = self.base_ring(), self.variable_name()
         if isinstance(other, FunctionRing):
             fits = other.variable_name() == name and other._periodic >= self._periodic
-            return fits and base.has_coerce_map_from(other.base_ring())
+            return fits and _holds(base, other.base_ring())
         if self._periodic and without_variable(other, name) is not other:
             return False
-        return base.has_coerce_map_from(without_variable(other, name)) or None
+        return _holds(base, without_variable(other, name)) or None
 
     def from_base_ring(self, c: Any) -> Any:
         """

@@ -101,6 +101,17 @@ def join(ring: Any, pairs: Any) -> Any:
     return sum((unit * QQ(q) for unit, q in pairs if q), ring.zero())
 
 
+def exact(c: Any) -> Any:
+    """Return a float as the rational or Gaussian rational it stands for, and all else as it is."""
+    if isinstance(c.parent(), _REAL_FLOATS):
+        return QQ(as_rational(c, "the scalar"))
+    if isinstance(c.parent(), _COMPLEX_FLOATS):
+        from sage.rings.number_field.number_field import GaussianField
+
+        return GaussianField()([exact(c.real()), exact(c.imag())])
+    return c
+
+
 def is_zero(c: Any) -> bool:
     """Tell whether the scalar ``c`` is 0, or raise if that cannot be proved either way."""
     if is_polynomial_ring(c.parent()):

@@ -1,0 +1,86 @@
+"""
+Polytope Dedekind sums, the lattice flow, and Theorem 2.
+
+The points of ``Z^n - t*v`` in the parallelepiped are the lattice points ``p`` of a sliding box,
+less ``t*v``. So a Dedekind sum is the coefficient of ``t^0`` in a sum over those ``p``.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from gmpy2 import mpq
+from sage.rings.rational_field import QQ
+
+from ..engines import jumps
+from ..engines.box import Box
+from ..engines.weights import Form, Weight
+from ..rings.combinations import Combination
+from ..rings.scalars import common_ring
+from ..support.limits import require
+from ..support.rationals import Q, dot, return_time
+from ..support.reals import Irrational, real_number
+from . import points
+from .sums import box_sum, subsets, when_integral
+
+
+def _sliding(box: Box, v: Sequence[Q]) -> Box:
+    return box._replace(rates=tuple(mpq(dot(form, v)) for form in box.lattice().duals))
+
+
+def flow_sum(box: Box, v: Sequence[Q], weight: Weight) -> Combination:
+    """Return the sum of ``weight`` over the points of ``Z^n - t*v`` in the parallelepiped."""
+    inside = box_sum(_sliding(box, v), weight).coefficient(0)
+    return inside * when_integral(box.lattice().across(v))
+
+
+def vertex_sum(box: Box, I: Sequence[int], weight: Weight) -> Combination:
+    """Return :func:`flow_sum` for the vertex ``v_I``."""
+    rates = tuple(mpq(int(j in I)) for j in range(len(box.rates)))
+    return box_sum(box._replace(rates=rates), weight).coefficient(0)
+
+
+def alternating_sum(box: Box, S: Sequence[int], weight: Weight) -> Combination:
+    """Return the alternating sum of :func:`vertex_sum` over the subsets of ``S``."""
+    return Combination.sum(
+        ((-1) ** (len(S) - len(I)), vertex_sum(box, I, weight)) for I in subsets(S)
+    )
+
+
+def partial_coefficient(box: Box, S: Sequence[int]) -> Combination:
+    """Return ``p_S``: the coefficient of ``t^0`` in the count where only ``S`` grows."""
+    rates = tuple(None if j in S else mpq(0) for j in range(len(box.rates)))
+    return box_sum(box._replace(rates=rates), ()).coefficient(0)
+
+
+def dual_form(box: Box, S: Sequence[int]) -> Form:
+    """Return a linear form that is 1 on the generators in ``S`` and 0 on the others."""
+    return tuple(mpq(sum(row[j] for j in S)) for row in zip(*box.lattice().duals))
+
+
+def count_by_theorem_2(box: Box) -> Combination:
+    """Return the count from Theorem 2(c), with the vectors ``z_S`` of Remark 1."""
+    d = len(box.rates)
+    require("terms", 32 * 3**d, "Theorem 2(c)")
+    terms = []
+    for S in subsets(range(d)):
+        weight = ((dual_form(box, S), len(S)),) if S else ()
+        power = Combination.polynomial([0] * (d - len(S)) + [1])
+        terms.append((mpq(1, math.factorial(len(S))), alternating_sum(box, S, weight) * power))
+    return Combination.sum(terms)
+
+
+def lattice_flow(box: Box, v: Sequence[Q], t: Any) -> tuple[Any, ...]:
+    """Return the points of ``Z^n - t*v`` in the parallelepiped, sorted."""
+    lattice, sliding, time = box.lattice(), _sliding(box, v), real_number(t)
+    require("points", lattice.order, "listing the lattice flow")
+    step = return_time(lattice.across(v))
+    x = points.stand_in(time, jumps.grid([*sliding.jumps(), (step, step)]))
+    if step and x % step:
+        return ()
+    exact = time.value if isinstance(time, Irrational) else QQ(time)
+    shift = [exact * QQ(c) for c in lattice.combine(sliding.rates)]
+    moved = [[c - s for c, s in zip(p, shift)] for p in points.lattice_points(sliding, x)]
+    return points.frozen_vectors(moved, common_ring([exact], "t"))
