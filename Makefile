@@ -9,6 +9,7 @@ ifeq ($(SAGE),local)
   RUN := $(CURDIR)/.venv/bin/python
   TOOLS := .venv
   READY := .venv/passagemath.ok
+  LATTE := .venv/latte.ok
   INSTALL = $(RUN) -m pip install --quiet --editable '.[$*]'
   export PATH := $(CURDIR)/.venv/bin:$(PATH)
   export PYTHONPATH := $(CURDIR)
@@ -22,9 +23,10 @@ else
 endif
 
 export GENERATORS
+MAKEFLAGS += --no-print-directory
 DOCTESTED ?= sage_halfopen README.rst
 
-.PHONY: demo sage test pytest doctest lint clean
+.PHONY: demo sage test pytest doctest lint benchmark clean
 .NOTPARALLEL:
 .PRECIOUS: $(TOOLS)/%.ok
 
@@ -37,7 +39,7 @@ sage: $(READY)
 
 test: pytest doctest
 
-pytest: $(READY) $(TOOLS)/test.ok
+pytest: $(READY) $(TOOLS)/test.ok $(LATTE)
 	$(RUN) -m pytest
 
 doctest: $(READY)
@@ -47,6 +49,11 @@ lint: $(READY) $(TOOLS)/lint.ok
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
 	$(RUN) -m mypy
+
+# The LattE wheel brings parts of passagemath, so the peers never go beside another Sage.
+benchmark:
+	$(MAKE) SAGE=local .venv/passagemath.ok .venv/benchmark.ok
+	.venv/bin/python -m benchmarks $(TABLES)
 
 clean:
 	rm -rf .venv .tools build dist *.egg-info

@@ -22,6 +22,8 @@ setup(
     extras_require={
         "passagemath": ["passagemath-standard>=10.8,<10.9"],
         "test": ["pytest", "hypothesis", "pynormaliz"],
+        "latte": ["passagemath-latte-4ti2>=10.8,<10.9"],
+        "benchmark": ["passagemath-latte-4ti2>=10.8,<10.9", "pynormaliz", "islpy-barvinok"],
         "lint": ["ruff>=0.17,<0.18", "mypy>=2.5,<3"],
     },
     classifiers=[

@@ -3,10 +3,10 @@
 import random
 
 import brute
-import peers
 import pytest
 from sage.all import AA, QQ, RDF, RR, ZZ, QQbar, QuadraticField, ceil, e, log, pi, prod, sqrt
 
+from benchmarks import peers
 from sage_halfopen import HalfOpenParallelepiped, RealQuasiPolynomialRing
 
 t = RealQuasiPolynomialRing(QQ).gen()
@@ -48,7 +48,7 @@ def test_count_agrees_with_normaliz(seed, d, size):
     generators, _ = brute.random_case(seed, d, size, extra=0)
     L = HalfOpenParallelepiped(generators).ehrhart_quasipolynomial("group")
     for x in (QQ(5) / 7, QQ(3) / 2):
-        assert L(x) == peers.normaliz_count(peers.closed_inequalities(generators, x))
+        assert L(x) == peers.normaliz_count(generators, str(x))()
 
 
 @pytest.mark.parametrize("seed, d", CASES)

@@ -38,7 +38,7 @@ from sage_halfopen import (
 
 P = HalfOpenParallelepiped([(1, 0), (1, 2)])
 CASES = [(seed, d) for d in (1, 2, 3) for seed in range(8)]
-ALGORITHMS = ["group", "barnes"]
+ALGORITHMS = ["group", "barnes", "cones"]
 
 
 def power_sum(points, z, m):
@@ -61,7 +61,8 @@ def test_moments_agree_with_summation(seed, d):
         for x in (QQ(1), QQ(7) / 5, 1 + 1 / Q.volume()):
             expected = power_sum(brute.points(generators, flipped, x), M.base_ring().gens(), m)
             assert M(x) == expected
-        assert algorithm == "barnes" or three_ways(M, x) == (expected,) * 3
+        if algorithm == "group":
+            assert three_ways(M, x) == (expected,) * 3
 
 
 @pytest.mark.parametrize("seed, d", CASES)
@@ -111,7 +112,8 @@ def test_any_exact_z(z, m):
     M, x = P.moment(m, z), QQ(7) / 5
     z = [M.base_ring()(c) for c in z]
     assert M(x) == power_sum(brute.points([(1, 0), (1, 2)], t=x), z, m)
-    assert M == P.moment(m, z, "barnes") == P.moment(m).subs(z0=z[0], z1=z[1])
+    assert M == P.moment(m, z, "barnes") == P.moment(m, z, "cones")
+    assert P.moment(m).subs(z0=z[0], z1=z[1]) == M
 
 
 @pytest.mark.parametrize(

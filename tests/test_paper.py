@@ -85,7 +85,7 @@ def test_theorem_1_and_the_count_three_ways(c):
     theorem = sum(
         prod(t - b + c.offset(j, b) for j, b in enumerate(beta)) for beta in c.P.representatives()
     )
-    for algorithm in ("group", "dedekind", "barnes"):
+    for algorithm in ("group", "dedekind", "barnes", "cones"):
         assert c.P.ehrhart_quasipolynomial(algorithm) == theorem
 
 

@@ -1,14 +1,102 @@
-"""Engines by name."""
+"""Engines by name, and the automatic choice between them."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
+from ..support.limits import LimitError
+from ..support.rationals import Q
+from .arrays import RationalArray
 from .box import Box
+from .cones import BoxCones, Cones
 from .engine import Engine
+from .formulas import Formula
+from .polynomials import Polynomial
 from .sweep import Sweep
+from .weights import Weight
 
+T = TypeVar("T")
+
+_NEGLIGIBLE = 400_000  # nanoseconds of sweeping that no decomposition undercuts
+_READABLE = 2000  # terms up to which the sweep's formula, the paper's, is always preferred
+
+
+class Cheapest(Engine):
+    """Sums over a box, each by the engine that is expected to be quicker at it."""
+
+    def __init__(self, box: Box) -> None:
+        self.key = ("cheapest", *box)
+        self._sweep = engine_for(("sweep", *box))
+        self.growth, self.period, self.jumps = (
+            self._sweep.growth,
+            self._sweep.period,
+            self._sweep.jumps,
+        )
+        self._regret = 0  # what the sweep has cost beyond what ready cones would have
+
+    @cached_property
+    def _cones(self) -> Cones:
+        cones = engine_for(("cones", *self.key[1:]))
+        assert isinstance(cones, Cones)
+        return cones
+
+    def _either(self, sweep_first: bool, job: Callable[[Engine], T]) -> T:
+        """Run ``job`` on the preferred engine, or on the other if a limit stops the first."""
+        try:
+            return job(self._sweep if sweep_first else self._cones)
+        except LimitError as refusal:
+            try:
+                return job(self._cones if sweep_first else self._sweep)
+            except LimitError:
+                raise refusal from None
+
+    def _quicker(self, weight: Weight, total: int, job: Callable[[Engine], T]) -> T:
+        sweeping = self._sweep.cost(weight, total)
+        if sweeping <= _NEGLIGIBLE:
+            return self._either(True, job)
+        # Many small jobs may repay a decomposition that no single one does.
+        cones = self._cones.cost(weight, total)
+        sweep_first = sweeping + min(self._regret, self._cones.setup_cost()) <= cones
+        if sweep_first and total <= 1:
+            self._regret += max(sweeping - (cones - self._cones.setup_cost()), 0)
+        return self._either(sweep_first, job)
+
+    def value(self, weight: Weight, x: Q) -> Q:
+        return self._quicker(weight, 0, lambda engine: engine.value(weight, x))
+
+    def polynomial(self, weight: Weight, x: Q) -> Polynomial:
+        return self._quicker(weight, 1, lambda engine: engine.polynomial(weight, x))
+
+    def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial:
+        return self._quicker(weight, total, lambda engine: engine.polynomials(weight, xs, total))
+
+    def _sweep_writes(self, weight: Weight) -> bool:
+        """Tell whose formula is used. This depends on the input alone, never on past work."""
+        terms = self._sweep.terms(weight)
+        return terms <= _READABLE or terms <= self._cones.terms(weight)
+
+    def formula(self, weight: Weight, constant_term: bool) -> Formula:
+        writer = self._sweep if self._sweep_writes(weight) else self._cones
+        return writer.formula(weight, constant_term)
+
+    def terms(self, weight: Weight) -> int:
+        return (self._sweep if self._sweep_writes(weight) else self._cones).terms(weight)
+
+    def cost(self, weight: Weight, total: int) -> int:
+        sweeping = self._sweep.cost(weight, total)
+        return (
+            sweeping if sweeping <= _NEGLIGIBLE else min(sweeping, self._cones.cost(weight, total))
+        )
+
+
+_BOX_ENGINES: dict[str, Callable[[Box], Engine]] = {
+    "sweep": Sweep,
+    "cones": BoxCones,
+    "cheapest": Cheapest,
+}
 _alive: WeakValueDictionary[tuple[Any, ...], Engine] = WeakValueDictionary()
 
 
@@ -16,5 +104,5 @@ def engine_for(key: tuple[Any, ...]) -> Engine:
     """Return the engine with the given key. Functions that are alive share it, and its work."""
     engine = _alive.get(key)
     if engine is None:
-        engine = _alive[key] = Sweep(Box(*key[1:]))
+        engine = _alive[key] = _BOX_ENGINES[key[0]](Box(*key[1:]))
     return engine

@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from sage.libs.pari import pari
 
 from ..support.deferred import np
+from ..support.interrupts import between_instructions
 from ..support.rationals import Q, dot
 from .arrays import dtype_for
 
@@ -29,6 +30,12 @@ def integer_columns(matrix: Any) -> Vectors:
     return tuple(tuple(map(int, column)) for column in matrix)
 
 
+@between_instructions()
+def rank(vectors: Sequence[Sequence[int]]) -> int:
+    """Return the dimension of the span of integer ``vectors``."""
+    return int(pari_matrix(vectors).matrank())
+
+
 class Lattice:
     """
     The integer points of the span of ``d`` independent vectors, the columns of ``W``.
@@ -44,6 +51,7 @@ class Lattice:
         (12, 6, (2, 6))
     """
 
+    @between_instructions()
     def __init__(self, generators: Vectors) -> None:
         self.generators = generators
         self.dimension = len(generators)
@@ -73,6 +81,7 @@ class Lattice:
         )
 
     @cached_property
+    @between_instructions()
     def _chart(self) -> tuple[Vectors, Vectors, Vectors]:
         """The rows of a unimodular map, along the span and across it, and its inverse."""
         n = len(self.generators[0])
@@ -102,6 +111,7 @@ class Lattice:
         return tuple(dot(row[self.dimension :], heights) for row in zip(*self._chart[2]))
 
     @cached_property
+    @between_instructions()
     def duals(self) -> tuple[tuple[Q, ...], ...]:
         """The linear forms that give the coordinates, with respect to ``W``, of a projection."""
         inverse = pari_matrix([self.along(w) for w in self.generators]) ** -1
@@ -133,11 +143,14 @@ class Lattice:
         width = block.shape[1]
         stride = size // width
         order, generator = factors[0]
-        block = extend(block, stride, generator)
+        block = extend(block, stride, generator).astype(np.int32 if e < 2**30 else dtype)
         directions = list(zip(*(g for _, g in factors)))
         for digits in itertools.product(*(range(n) for n, _ in factors[1:])):
             for first in range(0, order, stride):
-                offset = np.array([dot(g, (first, *digits)) % e for g in directions], dtype=dtype)
-                part = block[:, : width * min(stride, order - first)] + (offset - e)[:, None]
-                part += (part < 0).astype(dtype) * e
+                offset = np.array(
+                    [dot(g, (first, *digits)) % e - e for g in directions], block.dtype
+                )
+                part = block[:, : width * min(stride, order - first)] + offset[:, None]
+                # The shift gives -1 where an entry is negative, and there e is added.
+                part += (part >> e.bit_length()) & e
                 yield part

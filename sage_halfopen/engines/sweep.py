@@ -23,7 +23,7 @@ from .polynomials import Polynomial
 from .tables import Table
 from .weights import Weight
 
-_CHUNK = 2**15  # group elements at a time: small enough for the cache, and for Ctrl-C
+_CHUNK = 2**14  # group elements at a time: small enough for the cache, and for Ctrl-C
 _REMEMBERED = 8  # points whose sums are kept, for the other weights of a symbolic moment
 
 
@@ -100,7 +100,7 @@ class Sweep(Engine):
         missing = sorted(s for s in combination if s not in known)
         if missing:
             sums: dict[Any, Polynomial] = {s: [mpq(0)] for s in missing}
-            for chunk in self._cosets(_CHUNK // 2, len(missing)):
+            for chunk in self._cosets(_CHUNK, len(missing)):
                 found = coset_polynomials(self._box, self._coordinates(chunk), x, missing)
                 for summand, each in zip(missing, found):
                     size = chunk.shape[1]
@@ -209,8 +209,11 @@ class Sweep(Engine):
             return count_table_bytes(self._box)
         count, columns = self._breadth(weight)
         rows = 2 * jumps.count(self.jumps, self.period)
-        # The weights of one symbolic moment share their summands, and each adds a table.
-        return rows * (2 * count + 1) * columns * self._entry_bytes(weight)
+        # Besides a table for each summand there is one for the weight, or for each weight of a
+        # symbolic moment.
+        return (
+            rows * (count + (count if len(weight) > 1 else 2)) * columns * self._entry_bytes(weight)
+        )
 
     def _entry_bytes(self, weight: Weight) -> int:
         degree = weights.degree(weight)
@@ -220,7 +223,7 @@ class Sweep(Engine):
     def _point_cost(self, weight: Weight) -> int:
         d, order = len(self._box.rates), self._lattice.order
         if self._is_count(weight):
-            return 60_000 + order * (2 + 2 * d)
+            return 60_000 + order * (2 + d) + min(order, _CHUNK) * 12 * d
         count, columns = self._breadth(weight)
         operations = 12 * d + count * columns * (self.growth + 2)
         return operations * (4000 + order * (2 if self._entry_bytes(weight) == 8 else 30))

@@ -11,7 +11,7 @@ from .dedekind import count_by_theorem_2
 from .forms import Summand
 from .sums import box_sum, element
 
-_ENGINES = {None: "sweep", "group": "sweep"}
+_ENGINES = {None: "cheapest", "group": "sweep", "cones": "cones"}
 
 
 def dilate_sum(box: Box, summand: Summand, algorithm: str | None) -> Any:

@@ -14,7 +14,7 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..engines.box import Box
-from ..engines.lattice import pari_matrix
+from ..engines.lattice import rank
 from ..support import arguments
 from ..support.limits import require
 from . import barnes, dedekind, forms, points, storage
@@ -63,8 +63,8 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
     @staticmethod
     def __classcall__(cls: Any, generators: Any, flipped: Any = ()) -> Any:
         vectors = arguments.generator_tuples(generators)
-        if pari_matrix(vectors).matrank() < len(vectors):
-            j = next(j for j in range(len(vectors)) if pari_matrix(vectors[: j + 1]).matrank() <= j)
+        if rank(vectors) < len(vectors):
+            j = next(j for j in range(len(vectors)) if rank(vectors[: j + 1]) <= j)
             cause = "lies in the span of those before it" if any(vectors[j]) else "is zero"
             raise ValueError(
                 f"generators are linearly dependent: generators[{j}] {cause}; drop or change it"
@@ -308,6 +308,7 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
           - ``'group'`` -- Theorem 1, a sum over the group
           - ``'dedekind'`` -- Theorem 2(c), alternating sums of Dedekind sums
           - ``'barnes'`` -- Theorem 4(b), Barnes polynomials times Dedekind sums
+          - ``'cones'`` -- a signed decomposition into unimodular cones, for huge volumes
 
         - ``weight`` -- (optional) a polynomial with one variable for each ambient coordinate,
           to be summed over the points
@@ -325,6 +326,12 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
             sage: x, y = QQ['x, y'].gens()
             sage: P.ehrhart_quasipolynomial(weight=x*y + 1)(7/5)
             12
+
+        The volume may be huge::
+
+            sage: P = HalfOpenParallelepiped([(1, 0), (10^29 + 7, 10^30)])
+            sage: P.ehrhart_quasipolynomial()(22/7)
+            9877551020408163265306122448985
         """
         return dilate_sum(self._box, forms.polynomial(weight, self._ambient), algorithm)
 
@@ -338,7 +345,7 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers; it may be
           orthogonal to generators
         - ``algorithm`` -- (default: the cheapest) ``'group'`` for power sums over the group,
-          or ``'barnes'`` for Theorem 4(a)
+          ``'barnes'`` for Theorem 4(a), or ``'cones'`` for a cone decomposition
 
         OUTPUT: a :class:`RealQuasiPolynomial` over the ring of ``z``
 

@@ -20,7 +20,7 @@ from ..support.rationals import Q, return_time
 from .forms import Summand
 
 
-def box_sum(box: Box, weight: Weight, engine: str = "sweep") -> Combination:
+def box_sum(box: Box, weight: Weight, engine: str = "cheapest") -> Combination:
     """Return the sum of ``weight`` over the lattice points of ``box``."""
     return Combination.of(LatticeSum(engine_for((engine, *box)), weight))
 

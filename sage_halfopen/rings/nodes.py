@@ -177,10 +177,18 @@ class Coefficient(Node):
     def __init__(self, child: Node, k: int) -> None:
         self.children, self.k = (child,), k
         self.identity = (child, k)
+        if isinstance(child, LatticeSum) and k == child.degree:
+            # The top coefficient of a sum over lattice points is an integral, so a constant.
+            self.period, self.jumps = mpq(0), frozenset()
 
     def _germ(self, probe: Probe) -> Germ:
         found = self.children[0].germ(probe.moved(1, 0, needs_n=True))
         return germs.coefficient(found, self.k, probe.s)
 
     def _expand(self) -> Formula:
+        if not self.period:
+            return formulas.polynomial([self.germ(Probe(mpq(0), Depth.VALUE)).get((0, 0), 0)])
         return self.children[0].coefficient_formula(self.k)
+
+    def _terms(self) -> int:
+        return super()._terms() if self.period else 1

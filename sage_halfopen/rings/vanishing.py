@@ -8,7 +8,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..support.limits import limits
+from ..support.limits import limits, require
 from ..support.rationals import Q
 from . import parts as linear
 from . import scalars
@@ -67,7 +67,10 @@ def witness(functions: Sequence[Combination]) -> Q | None:
     if not cells.period:
         return None
     terms = [f.terms() for f in functions]
-    expandable = any(f.lazy for f in functions) and max(terms) <= limits.terms
+    lazy = any(f.lazy for f in functions)
+    if lazy and limits.pieces < cells.count > 10 * max(terms):
+        require("terms", max(terms), "deciding equality by the expanded formula")
+    expandable = lazy and max(terms) <= limits.terms
     if expandable and (
         cells.count > limits.pieces or sum(terms) * _NANOSECONDS_PER_TERM < cells.cost()
     ):

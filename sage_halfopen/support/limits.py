@@ -16,7 +16,7 @@ _LIMITS = {
     "table_bytes": (2 * 10**9, "bytes of tables"),
     "terms": (3 * 10**6, "terms"),
     "cones": (2 * 10**6, "shifted cones"),
-    "evaluations": (10**9, "evaluations of cones or terms"),
+    "evaluations": (2 * 10**8, "evaluations of cones or terms"),
 }
 
 
@@ -63,7 +63,7 @@ class Limits:
         table_bytes = 2000000000  bytes of tables
         terms       = 3000000     terms
         cones       = 2000000     shifted cones
-        evaluations = 1000000000  evaluations of cones or terms
+        evaluations = 200000000   evaluations of cones or terms
         sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
         sage: with limits(points=10):
         ....:     P.integral_points(3)

@@ -1,0 +1,1 @@
+"""Benchmarks beside LattE, Normaliz and barvinok. Run ``python -m benchmarks --help``."""

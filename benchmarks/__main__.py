@@ -1,0 +1,31 @@
+"""Run the benchmark, check that all values agree, and write the tables of the manual."""
+
+import argparse
+from pathlib import Path
+
+from . import parallelepipeds
+
+TABLES = {
+    "count": parallelepipeds.count,
+    "function": parallelepipeds.function,
+    "formula": parallelepipeds.formula,
+    "scaling": parallelepipeds.scaling,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("tables", nargs="*", help=f"some of: {', '.join(TABLES)} (default: all)")
+    parser.add_argument("--seeds", type=int, default=2, help="random inputs of each kind")
+    parser.add_argument("--output", type=Path, default=Path(__file__).parents[1] / "doc" / "tables")
+    options = parser.parse_args()
+    if set(options.tables) - set(TABLES):
+        parser.error(f"the tables are {', '.join(TABLES)}")
+    options.output.mkdir(parents=True, exist_ok=True)
+    for name in options.tables or TABLES:
+        print(name)
+        (options.output / f"{name}.txt").write_text(TABLES[name](options.seeds))
+
+
+if __name__ == "__main__":
+    main()

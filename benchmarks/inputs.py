@@ -1,0 +1,51 @@
+"""Seeded inputs, made with the standard library so that every system gets the same ones."""
+
+import math
+import random
+from fractions import Fraction
+
+
+def inverse(generators):
+    """Return the determinant, up to sign, and the rows of the inverse of the matrix W."""
+    d = len(generators)
+    rows = [
+        [Fraction(w[i]) for w in generators] + [Fraction(i == j) for j in range(d)]
+        for i in range(d)
+    ]
+    determinant = 1
+    for j in range(d):
+        rows[j:] = sorted(rows[j:], key=lambda row: not row[j])
+        if not rows[j][j]:
+            return 0, None
+        determinant *= rows[j][j]
+        pivot = [c / rows[j][j] for c in rows[j]]
+        rows = [[a - row[j] * b for a, b in zip(row, pivot)] for row in rows]
+        rows[j] = pivot
+    return abs(int(determinant)), [row[d:] for row in rows]
+
+
+def cyclic(d, volume, seed):
+    """Return all unit vectors but the last, and a primitive random vector ending in volume."""
+    rng = random.Random(seed)
+    while True:
+        last = [rng.randrange(volume) for _ in range(d - 1)] + [volume]
+        if math.gcd(*last) == 1:
+            return [[int(i == j) for i in range(d)] for j in range(d - 1)] + [last]
+
+
+def dense(d, volume, seed):
+    """Return a random matrix whose determinant is within a factor of 1.25 of volume."""
+    rng = random.Random(seed)
+    size = max(round(1.7 * (volume / math.sqrt(math.factorial(d))) ** (1 / d)), 1)
+    while True:
+        bound = rng.randint(size, size + 1)
+        generators = [[rng.randint(-bound, bound) for _ in range(d)] for _ in range(d)]
+        if 4 * volume <= 5 * inverse(generators)[0] <= 25 * volume // 4:
+            return generators
+
+
+def scaled_inverse(generators):
+    """Return the exponent e and e*W^-1. With n = ceil(e*t), t*Pi is 0 <= e*W^-1*x <= n - 1."""
+    rows = inverse(generators)[1]
+    e = math.lcm(*(c.denominator for row in rows for c in row))
+    return e, [[int(c * e) for c in row] for row in rows]

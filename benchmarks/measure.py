@@ -1,0 +1,81 @@
+"""One measurement in a process of its own: ``measure`` starts it, and ``_work`` is its body."""
+
+import importlib
+import json
+import math
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Result(NamedTuple):
+    """What a job gave. Without a value it ran out of time or failed, and ``note`` says which."""
+
+    seconds: float
+    value: object = None
+    megabytes: float = math.nan
+    note: str = ""
+
+
+def measure(job, *arguments, limit=60.0):
+    """
+    Run ``job``, such as ``'ours.count'``, for at most ``limit`` seconds after its imports.
+
+    A short time is mostly noise, so under half a second it is the best of three.
+    """
+    results = [_once(job, arguments, limit)]
+    if results[0].seconds < 0.5 and not results[0].note:
+        results += [_once(job, arguments, limit) for _ in range(2)]
+    return min(results, key=lambda result: result.seconds)
+
+
+def _once(job, arguments, limit):
+    request = json.dumps([job, arguments, limit])
+    process = subprocess.Popen(
+        [sys.executable, "-m", "benchmarks.measure"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    )
+    try:
+        process.stdin.write(request)
+        process.stdin.close()
+        process.wait()
+    finally:
+        with suppress(ProcessLookupError):  # LattE is a child, and may outlive its job
+            os.killpg(process.pid, signal.SIGKILL)
+    if process.returncode == -signal.SIGALRM:
+        return Result(limit, note="timeout")
+    if process.returncode:
+        print(f"  {job} failed: {process.stderr.read().strip().splitlines()[-1:]}", file=sys.stderr)
+        return Result(math.inf, note="fails")
+    return Result(*json.loads(process.stdout.read().splitlines()[-1]))
+
+
+def _megabytes(field):
+    status = Path("/proc/self/status").read_text()
+    return int(status.split(field + ":")[1].split()[0]) / 1024
+
+
+def _work():
+    job, arguments, limit = json.load(sys.stdin)
+    module, name = job.split(".")
+    timed = getattr(importlib.import_module(f"benchmarks.{module}"), name)(*arguments)
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.setitimer(signal.ITIMER_REAL, limit)
+    resident, start = _megabytes("VmRSS"), time.perf_counter()
+    value = timed()
+    seconds = time.perf_counter() - start - getattr(timed, "overhead", 0)
+    print(json.dumps([seconds, int(value), _megabytes("VmHWM") - resident]), flush=True)
+    os._exit(0)  # islpy may crash in an orderly exit
+
+
+if __name__ == "__main__":
+    _work()

@@ -1,0 +1,36 @@
+"""Our side. A job takes plain data and returns the function that is timed."""
+
+from sage.all import QQ
+
+from sage_halfopen import HalfOpenParallelepiped
+
+# This loads what is imported at first use. It shares no cached result with any job.
+for _algorithm in ("group", "cones"):
+    HalfOpenParallelepiped([(1, 0), (2, 5)]).ehrhart_quasipolynomial(_algorithm).pieces()
+
+
+def count(generators, t, algorithm=None):
+    return lambda: HalfOpenParallelepiped(generators).ehrhart_quasipolynomial(algorithm)(QQ(t))
+
+
+def function(generators, t, algorithm=None):
+    """Build the whole table of pieces, with the minimal period and the true breakpoints."""
+
+    def timed():
+        L = HalfOpenParallelepiped(generators).ehrhart_quasipolynomial(algorithm)
+        L.pieces()
+        L.minimal_period()
+        return L(QQ(t))
+
+    return timed
+
+
+def formula(generators, t, algorithm=None):
+    """Expand the formula and collect its terms."""
+
+    def timed():
+        L = HalfOpenParallelepiped(generators).ehrhart_quasipolynomial(algorithm)
+        L.number_of_terms()
+        return L(QQ(t))
+
+    return timed

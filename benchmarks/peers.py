@@ -1,0 +1,112 @@
+"""
+The peers, each in the best formulation that we know of. Nothing here imports Sage.
+
+A job takes plain data, does its imports, and returns the function that is timed.
+"""
+
+import os
+import shutil
+import subprocess
+import sysconfig
+import tempfile
+import time
+from fractions import Fraction
+from math import ceil
+from pathlib import Path
+
+from .inputs import scaled_inverse
+
+# The passagemath wheel of LattE keeps its programs here.
+PATH = os.pathsep.join([f"{sysconfig.get_path('platlib')}/sage_wheels/bin", os.environ["PATH"]])
+
+
+def closed_box(generators, t):
+    """Return rows (a, b), meaning a.x + b >= 0, whose integer points are those of t*Pi."""
+    e, rows = scaled_inverse(generators)
+    top = ceil(e * Fraction(t)) - 1
+    return [row + [0] for row in rows] + [[-c for c in row] + [top] for row in rows]
+
+
+def latte_program():
+    """Return the path of LattE's count, or None."""
+    return shutil.which("count", path=PATH)
+
+
+def latte_count(inequalities, maxdet=100):
+    """Count with the primal decomposition, stopped at maxdet: far quicker than the default."""
+    options = ["--redundancy-check=none", "--irrational-primal", "--exponential"]
+    lines = [[len(inequalities), len(inequalities[0])]] + [r[-1:] + r[:-1] for r in inequalities]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "input").write_text("".join(" ".join(map(str, x)) + "\n" for x in lines))
+        subprocess.run(
+            [latte_program(), *options, f"--maxdet={maxdet}", "input"],
+            cwd=folder,
+            env={**os.environ, "PATH": PATH},
+            capture_output=True,
+            check=True,
+        )
+        return int(Path(folder, "numOfLatticePoints").read_text())
+
+
+def latte(generators, t, maxdet):
+    inequalities = closed_box(generators, t)
+
+    def start_up():
+        start = time.perf_counter()
+        latte_count(closed_box([[1, 0], [0, 1]], 3))
+        return time.perf_counter() - start
+
+    def timed():
+        return latte_count(inequalities, maxdet)
+
+    timed.overhead = min(start_up() for _ in range(3))
+    return timed
+
+
+def normaliz_count(generators, t):
+    from PyNormaliz import Cone
+
+    inequalities = closed_box(generators, t)
+    return lambda: Cone(inhom_inequalities=inequalities).NumberLatticePoints()
+
+
+def normaliz_value(quasipolynomial, n):
+    """Evaluate a quasi-polynomial in the form that Normaliz returns."""
+    *rows, denominator = quasipolynomial
+    return sum(c * n**k for k, c in enumerate(rows[n % len(rows)])) // denominator
+
+
+def normaliz_function(generators, t):
+    """Ask for the quasi-polynomial in n = ceil(e*t), which Normaliz gives with its period."""
+    from PyNormaliz import Cone
+
+    e, rows = scaled_inverse(generators)
+    inequalities = [row + [0, 0] for row in rows] + [[-c for c in row] + [1, -1] for row in rows]
+    grading = [[0] * len(rows) + [1]]
+
+    def timed():
+        cone = Cone(inhom_inequalities=inequalities, grading=grading)
+        return normaliz_value(cone.HilbertQuasiPolynomial(), ceil(e * Fraction(t)))
+
+    return timed
+
+
+def barvinok_card(rows, equations, n):
+    """Count {x : a.x + b*n + c >= 0} over the rows (a, b, c) as a formula in n, and evaluate."""
+    import islpy
+
+    names = [f"x{i}" for i in range(len(rows[0]) - 2)]
+    conditions = [
+        " + ".join(f"{c}*{x}" for c, x in zip(row, [*names, "n"])) + f" + {row[-1]} {relation} 0"
+        for relation, group in ((">=", rows), ("=", equations))
+        for row in group
+    ]
+    region = islpy.Set(f"[n] -> {{[{', '.join(names)}] : n >= 1 and {' and '.join(conditions)}}}")
+    point = islpy.Set(f"[n] -> {{ : n = {n}}}").sample_point()
+    return lambda: int(str(region.card().eval(point)))
+
+
+def barvinok_formula(generators, t):
+    e, rows = scaled_inverse(generators)
+    inequalities = [row + [0, 0] for row in rows] + [[-c for c in row] + [1, -1] for row in rows]
+    return barvinok_card(inequalities, [], ceil(e * Fraction(t)))

@@ -1,0 +1,136 @@
+"""Limits under a memory cap, interrupts, and progress."""
+
+import fcntl
+import os
+import pty
+import struct
+import subprocess
+import sys
+import termios
+import textwrap
+
+import pytest
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from sage.all import QQ, Infinity
+
+from benchmarks import inputs
+from sage_halfopen import HalfOpenParallelepiped, LimitError, limits
+
+X = QQ(22) / 7
+OVERSIZED = """
+    import resource
+    from sage_halfopen import *
+    from benchmarks.inputs import cyclic
+    from sage.all import QQ, identity_matrix
+    import numpy
+    mapped = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (mapped + 2**28,) * 2)
+    def P(d, N): return HalfOpenParallelepiped(cyclic(d, N, 1))
+    def L(d, N, algorithm=None): return P(d, N).ehrhart_quasipolynomial(algorithm)
+    x = QQ(22) / 7
+    for job in [
+        lambda: L(2, 10**30, "group")(x),
+        lambda: L(2, 10**30).pieces(),
+        lambda: L(2, 10**30).mean(),
+        lambda: L(9, 10**30)(x),
+        lambda: L(40, 100, "cones")(x),
+        lambda: L(40, 100, "barnes"),
+        lambda: L(40, 100, "dedekind"),
+        lambda: L(12, 1000).formula(),
+        lambda: L(3, 10**7, "cones").pieces(),
+        lambda: P(3, 10**30).integral_points(),
+        lambda: P(3, 10**30).representatives(),
+        lambda: P(3, 10**30).lattice_flow((1, 0, 0), x),
+        lambda: P(3, 10**30).tangent_cone([]).integer_point_transform(),
+        lambda: P(40, 2).vertices(),
+        lambda: P(8, 10).moment(100),
+        lambda: P(8, 10).barnes_polynomial(100),
+        lambda: P(2, 5).dedekind_sum(1, (1, 1), (10**12, 1)).pieces(),
+        lambda: StepPolynomialRing(QQ).frac(QQ(1) / 10**12).constituents(),
+    ]:
+        try:
+            print("finished:", job())
+        except LimitError as error:
+            print(error)
+"""
+
+
+def test_oversized_jobs_are_refused_under_a_memory_cap():
+    result = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(OVERSIZED)], capture_output=True, text=True
+    )
+    lines = result.stdout.splitlines()
+    assert (result.stderr, len(lines)) == ("", 18)
+    for line in lines:
+        assert "needs about" in line and "limit is" in line and "raise it with limits." in line
+
+
+def test_the_named_option_lifts_the_limit():
+    L = HalfOpenParallelepiped([(1, 0), (3, 500)]).ehrhart_quasipolynomial()
+    with limits(pieces=100):
+        with pytest.raises(LimitError, match=r"about 500 pieces.* is 100; .*limits.pieces = 500"):
+            L.pieces()
+        limits.pieces = Infinity
+        assert len(L.pieces()) == 1000
+    assert limits.pieces == 3 * 10**7
+
+
+def test_the_automatic_choice_avoids_a_limit():
+    P = HalfOpenParallelepiped([(1, 0), (3, 500)])
+    with limits(sweep=10):
+        value = P.ehrhart_quasipolynomial()(X)
+    assert value == P.ehrhart_quasipolynomial("group")(X)
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")  # a hit on the GC
+@pytest.mark.parametrize(
+    "d, N, make, job",
+    [
+        (4, 10**7, lambda P: P.ehrhart_quasipolynomial("group"), lambda f: f(X)),
+        (3, 10**6, lambda P: P.ehrhart_quasipolynomial("group"), lambda f: f.pieces()[7]),
+        (3, 10**4, lambda P: P.moment(1, algorithm="group"), lambda f: f.pieces()[7]),
+        (4, 10**10, lambda P: P.moment(1, algorithm="cones"), lambda f: f(X)),
+        (2, 10**30, lambda P: P.ehrhart_quasipolynomial("cones"), lambda f: f.simplify()(X)),
+    ],
+)
+def test_an_interrupted_call_then_gives_the_right_answer(d, N, make, job):
+    P = HalfOpenParallelepiped(inputs.cyclic(d, N, 5))
+    # The same generators in space give the same function, through engines of their own.
+    twin = make(HalfOpenParallelepiped([(*w, 0) for w in P.generators()]))
+    f, interrupts, delay = make(P), 0, 0.002
+    expected = job(twin if f.base_ring() is QQ else twin.subs(**{f"z{d}": 0}))
+    while True:
+        try:
+            alarm(delay)
+            found = job(f)
+            cancel_alarm()
+            break
+        except AlarmInterrupt:
+            interrupts, delay = interrupts + 1, delay * 1.5
+    assert interrupts
+    assert found == expected
+
+
+SLOW_JOB = """
+    import sys
+    import sage_halfopen.support.progress as progress
+    from sage_halfopen import *
+    progress.PATIENCE = 0
+    if sys.argv[1] == "prompt":
+        sys.ps1 = ">>> "
+    HalfOpenParallelepiped([(1, 0), (7, 10**6)]).ehrhart_quasipolynomial("group")(0.3)
+"""
+
+
+@pytest.mark.parametrize("where", ["prompt", "script"])
+def test_progress_shows_only_at_a_prompt(where):
+    screen, terminal = pty.openpty()
+    fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
+    subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(SLOW_JOB), where], stderr=terminal, check=True
+    )
+    os.write(terminal, b"end")
+    shown = os.read(screen, 2**16)
+    os.close(screen)
+    os.close(terminal)
+    assert b"cosets" in shown if where == "prompt" else shown == b"end"
