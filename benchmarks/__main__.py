@@ -3,13 +3,14 @@
 import argparse
 from pathlib import Path
 
-from . import parallelepipeds
+from . import parallelepipeds, polytopes
 
 TABLES = {
     "count": parallelepipeds.count,
     "function": parallelepipeds.function,
     "formula": parallelepipeds.formula,
     "scaling": parallelepipeds.scaling,
+    "polytopes": polytopes.polytopes,
 }
 
 

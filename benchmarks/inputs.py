@@ -49,3 +49,37 @@ def scaled_inverse(generators):
     rows = inverse(generators)[1]
     e = math.lcm(*(c.denominator for row in rows for c in row))
     return e, [[int(c * e) for c in row] for row in rows]
+
+
+# A polytope is a pair: inequalities and equations, as rows (a, b) that mean a.x + b >= 0 or = 0.
+
+
+def _orthant(n):
+    return [[int(i == j) for i in range(n)] + [0] for j in range(n)]
+
+
+def squares(n, diagonals):
+    """Return the n by n squares with line sum 1: the Birkhoff polytope, or the magic squares."""
+    lines = [range(i * n, i * n + n) for i in range(n)] + [range(i, n * n, n) for i in range(n)]
+    if diagonals:
+        lines += [range(0, n * n, n + 1), range(n - 1, n * n - 1, n - 1)]
+    return _orthant(n * n), [[int(i in line) for i in range(n * n)] + [-1] for line in lines]
+
+
+def knapsack(sizes):
+    """Return the nonnegative solutions of sizes.x = 1."""
+    return _orthant(len(sizes)), [[*sizes, -1]]
+
+
+def random_knapsack(count, size, seed):
+    """Return a knapsack with coefficients between size and twice that."""
+    return knapsack(random.Random(seed).sample(range(size, 2 * size), count))
+
+
+def random_vertices(d, count, seed):
+    """Return points with numerators up to 9 and denominators up to 4, as strings."""
+    rng = random.Random(seed)
+    return [
+        [str(Fraction(rng.randint(-9, 9), denominator)) for _ in range(d)]
+        for denominator in (rng.randint(1, 4) for _ in range(count))
+    ]

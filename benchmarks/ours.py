@@ -1,8 +1,8 @@
 """Our side. A job takes plain data and returns the function that is timed."""
 
-from sage.all import QQ
+from sage.all import QQ, Polyhedron
 
-from sage_halfopen import HalfOpenParallelepiped
+from sage_halfopen import HalfOpenParallelepiped, real_ehrhart_quasipolynomial
 
 # This loads what is imported at first use. It shares no cached result with any job.
 for _algorithm in ("group", "cones"):
@@ -34,3 +34,10 @@ def formula(generators, t, algorithm=None):
         return L(QQ(t))
 
     return timed
+
+
+def polytope(inequalities, equations, n):
+    ieqs, eqns = ([[row[-1], *row[:-1]] for row in rows] for rows in (inequalities, equations))
+    Q = Polyhedron(ieqs=ieqs, eqns=eqns)
+    real_ehrhart_quasipolynomial([(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0), (0, 0, 3)])(1)
+    return lambda: real_ehrhart_quasipolynomial(Q)(n)

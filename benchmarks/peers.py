@@ -11,7 +11,7 @@ import sysconfig
 import tempfile
 import time
 from fractions import Fraction
-from math import ceil
+from math import ceil, lcm
 from pathlib import Path
 
 from .inputs import scaled_inverse
@@ -110,3 +110,30 @@ def barvinok_formula(generators, t):
     e, rows = scaled_inverse(generators)
     inequalities = [row + [0, 0] for row in rows] + [[-c for c in row] + [1, -1] for row in rows]
     return barvinok_card(inequalities, [], ceil(e * Fraction(t)))
+
+
+def barvinok_polytope(inequalities, equations, n):
+    return barvinok_card(*([row + [0] for row in rows] for rows in (inequalities, equations)), n)
+
+
+def normaliz_ehrhart(vertices):
+    """Return Normaliz's quasi-polynomial for the vertices, whose coordinates are strings."""
+    from PyNormaliz import Cone
+
+    points = [[Fraction(c) for c in (*v, 1)] for v in vertices]
+    rays = [[int(c * lcm(*(x.denominator for x in p))) for c in p] for p in points]
+    grading = [[0] * len(vertices[0]) + [1]]
+    return Cone(cone=rays, grading=grading).HilbertQuasiPolynomial(NoGradingDenom=True)
+
+
+def normaliz_polytope(inequalities, equations, n):
+    from PyNormaliz import Cone
+
+    rows = {"inequalities": inequalities, **({"equations": equations} if equations else {})}
+    grading = [[0] * (len(inequalities[0]) - 1) + [1]]
+
+    def timed():
+        cone = Cone(grading=grading, **rows)
+        return normaliz_value(cone.HilbertQuasiPolynomial(NoGradingDenom=True), n)
+
+    return timed

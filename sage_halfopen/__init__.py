@@ -22,6 +22,7 @@ except ModuleNotFoundError as error:
 from .geometry.barnes import barnes_polynomial
 from .geometry.differences import iterated_difference
 from .geometry.parallelepiped import HalfOpenParallelepiped
+from .geometry.polytopes import discrete_moment, real_ehrhart_quasipolynomial
 from .geometry.reciprocity import ReciprocityMap
 from .geometry.tangent_cones import PartiallyOpenCone
 from .rings.elements import RealQuasiPolynomial, StepPolynomial
@@ -40,6 +41,8 @@ __all__ = [
     "StepPolynomial",
     "StepPolynomialRing",
     "barnes_polynomial",
+    "discrete_moment",
     "iterated_difference",
     "limits",
+    "real_ehrhart_quasipolynomial",
 ]

@@ -62,6 +62,15 @@ def _integers(rows: Any) -> Any:
     return np.array(rows, dtype=object)
 
 
+def _times(matrices: Any, columns: Any) -> Any:
+    """Multiply each of the ``matrices`` by ``columns``. NumPy's own ``@`` may crash on Ctrl-C."""
+    return sum(matrices[:, :, k, None] * row for k, row in enumerate(columns))
+
+
+def _heights(rays: Any, z: Vector) -> Any:
+    return (rays * _integers(z)).sum(axis=2)
+
+
 def _blocks(corner: Corner, stop: int) -> Iterator[_Block]:
     cones = corner.cone.decompose(stop, len(corner.apexes))
     denominator = common_denominator(c for apex in corner.apexes for c in apex.velocity)
@@ -75,9 +84,9 @@ def _blocks(corner: Corner, stop: int) -> Iterator[_Block]:
         signs, orders, generators, rays, normals = map(_integers, zip(*cones[start : start + size]))
         # Move the apex a little against the first inward direction, then far less against the
         # second, and so on. The cone keeps its lattice points, and no facet holds any.
-        pushes = normals @ inward
+        pushes = _times(normals, inward)
         first = np.take_along_axis(pushes, (pushes != 0).argmax(axis=2)[:, :, None], axis=2)
-        slopes = normals @ velocities
+        slopes = _times(normals, velocities)
         yield _Block(
             signs[:, None] * _integers([apex.sign for apex in corner.apexes]),
             orders.astype(np.int64),
@@ -86,7 +95,7 @@ def _blocks(corner: Corner, stop: int) -> Iterator[_Block]:
             (first < 0).astype(np.int64).astype(object),
             slopes,
             np.full((len(signs), 1, 1), denominator, dtype=object),
-            normals @ offsets if offsets.any() else np.zeros(slopes.shape, dtype=object),
+            _times(normals, offsets) if offsets.any() else np.zeros(slopes.shape, dtype=object),
         )
 
 
@@ -126,14 +135,14 @@ class ShiftedCones:
     def is_generic(self, z: Vector) -> bool:
         """Tell whether ``z`` is orthogonal to no ray."""
         if z not in self._generic:
-            self._generic[z] = all((block.rays @ _integers(z)).all() for block in self._blocks)
+            self._generic[z] = all(_heights(block.rays, z).all() for block in self._blocks)
         return self._generic[z]
 
     def _share(self, index: int, z: Vector, m: int) -> tuple[Any, list[Any], Any]:
         """Return, for the cones of a block, ``b`` and the numerator and denominator of a share."""
         if (z, m, index) not in self._barnes:
             d, block = self.dimension, self._blocks[index]
-            b, orders = block.rays @ _integers(z), block.orders.astype(object)
+            b, orders = _heights(block.rays, z), block.orders.astype(object)
             # Heights come multiplied by the order, and B_{d+m} is homogeneous of degree m.
             numerator, scale = barnes_numerator(d + m, list(b.T * orders))
             denominator = b.prod(axis=1) * orders ** (d + m) * (scale * math.perm(d + m, d))

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, TypeVar
-from weakref import WeakValueDictionary
+
+from sage.misc.weak_dict import WeakValueDictionary
 
 from ..support.limits import LimitError
 from ..support.rationals import Q
@@ -16,6 +17,7 @@ from .engine import Engine
 from .formulas import Formula
 from .polynomials import Polynomial
 from .sweep import Sweep
+from .vertex_cones import PolytopeCones
 from .weights import Weight
 
 T = TypeVar("T")
@@ -97,12 +99,14 @@ _BOX_ENGINES: dict[str, Callable[[Box], Engine]] = {
     "cones": BoxCones,
     "cheapest": Cheapest,
 }
-_alive: WeakValueDictionary[tuple[Any, ...], Engine] = WeakValueDictionary()
+_alive: dict[tuple[Any, ...], Engine] = WeakValueDictionary()
 
 
 def engine_for(key: tuple[Any, ...]) -> Engine:
     """Return the engine with the given key. Functions that are alive share it, and its work."""
     engine = _alive.get(key)
     if engine is None:
-        engine = _alive[key] = _BOX_ENGINES[key[0]](Box(*key[1:]))
+        name, *data = key
+        engine = PolytopeCones(*data) if name == "polytope" else _BOX_ENGINES[name](Box(*data))
+        _alive[key] = engine
     return engine

@@ -98,7 +98,7 @@ class LatticeSum(Node):
 
     def __init__(self, engine: Engine, weight: Weight) -> None:
         self.engine, self.weight = engine, weight
-        self.identity = (engine.key, weight)
+        self.identity = (engine, weight)  # live engines with one key are one object
         self.degree = engine.growth + weights.degree(weight)
         self.period, self.jumps = engine.period, engine.jumps
 

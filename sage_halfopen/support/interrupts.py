@@ -12,6 +12,11 @@ from cysignals.pysignals import changesignal, getossignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
 
+def _raise_interrupt(number: int, frame: Any) -> None:
+    python_check_interrupt(number, frame)  # raises one that Sage's handler had already noted
+    raise KeyboardInterrupt
+
+
 def _raise_alarm(number: int, frame: Any) -> None:
     raise AlarmInterrupt
 
@@ -30,5 +35,5 @@ def between_instructions() -> Iterator[None]:
         if in_main_thread and signal.getsignal(signal.SIGINT) is python_check_interrupt:
             if getossignal(signal.SIGALRM) == getossignal(signal.SIGINT):
                 stack.enter_context(changesignal(signal.SIGALRM, _raise_alarm))
-            stack.enter_context(changesignal(signal.SIGINT, signal.default_int_handler))
+            stack.enter_context(changesignal(signal.SIGINT, _raise_interrupt))
         yield

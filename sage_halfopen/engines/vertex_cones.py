@@ -1,0 +1,67 @@
+"""The cones engine for a rational polytope, given by simplicial cones at its vertices."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from ..support.interrupts import between_instructions
+from ..support.progress import Progress
+from ..support.rationals import Q, common_multiple, dot, return_time
+from .brion import Apex, Corner
+from .cones import Cones
+from .decomposition import SimplicialCone, primitive
+from .jumps import crossings
+from .lattice import Vectors
+
+#: A vertex, the inner normals of a simplicial cone at it, and which of its facets are open.
+VertexCone = tuple[tuple[Q, ...], Vectors, tuple[bool, ...]]
+
+
+class PolytopeCones(Cones):
+    """
+    Sums over the dilates of a polytope that has full dimension in the lattice of ``basis``.
+
+    Up to cones with lines, the polytope is the sum of the ``cones``.
+
+    EXAMPLES:
+
+    The segment ``[0, 1/2]`` has ``n/2 + 2`` points at ``t = 3 + n``, for even ``n``::
+
+        sage: from gmpy2 import mpq
+        sage: from sage_halfopen.engines.vertex_cones import PolytopeCones
+        sage: one = int(1)
+        sage: ends = ((mpq(0),), ((one,),), (False,)), ((mpq(1/2),), ((-one,),), (False,))
+        sage: [QQ(c) for c in PolytopeCones(((one,),), ends).polynomial((), mpq(3))]
+        [2, 1/2]
+    """
+
+    _copies = 1
+
+    def __init__(self, basis: Vectors, cones: tuple[VertexCone, ...]) -> None:
+        super().__init__()
+        self.key = ("polytope", basis, cones)
+        self.growth, self._basis, self._vertex_cones = len(basis), basis, cones
+        self.period = common_multiple(map(return_time, {vertex for vertex, _, _ in cones}))
+        facets = {normal: vertex for vertex, normals, _ in cones for normal in normals}
+        distances = {dot(primitive(normal), vertex) for normal, vertex in facets.items()}
+        self.jumps = frozenset(crossings(distance) for distance in distances if distance)
+
+    @cached_property
+    def _simplicial(self) -> Sequence[SimplicialCone]:  # type: ignore[override]
+        found = []
+        with (
+            between_instructions(),
+            Progress("corners", len(self._vertex_cones), "cones") as progress,
+        ):
+            for _, normals, _ in self._vertex_cones:
+                found.append(SimplicialCone(normals, are_normals=True))
+                progress.advance()
+        return found
+
+    def _corners(self) -> Sequence[Corner]:
+        origin = (0,) * self.growth
+        return [
+            Corner(cone, strict, [Apex(1, vertex, origin)])
+            for cone, (vertex, _, strict) in zip(self._simplicial, self._vertex_cones)
+        ]
