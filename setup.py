@@ -21,7 +21,8 @@ setup(
     install_requires=["tqdm"],
     extras_require={
         "passagemath": ["passagemath-standard>=10.8,<10.9"],
-        "test": ["pytest", "hypothesis", "pynormaliz"],
+        "test": ["pytest", "hypothesis", "pynormaliz", "dask[distributed]"],
+        "dask": ["dask[distributed]"],
         "latte": ["passagemath-latte-4ti2>=10.8,<10.9"],
         "benchmark": ["passagemath-latte-4ti2>=10.8,<10.9", "pynormaliz", "islpy-barvinok"],
         "lint": ["ruff>=0.17,<0.18", "mypy>=2.5,<3"],

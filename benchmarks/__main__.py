@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from . import parallelepipeds, polytopes
+from . import parallelepipeds, polytopes, surveys
 
 TABLES = {
     "count": parallelepipeds.count,
@@ -11,6 +11,7 @@ TABLES = {
     "formula": parallelepipeds.formula,
     "scaling": parallelepipeds.scaling,
     "polytopes": polytopes.polytopes,
+    "survey": surveys.survey,
 }
 
 

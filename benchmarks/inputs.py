@@ -1,5 +1,6 @@
 """Seeded inputs, made with the standard library so that every system gets the same ones."""
 
+import itertools
 import math
 import random
 from fractions import Fraction
@@ -83,3 +84,16 @@ def random_vertices(d, count, seed):
         [str(Fraction(rng.randint(-9, 9), denominator)) for _ in range(d)]
         for denominator in (rng.randint(1, 4) for _ in range(count))
     ]
+
+
+def hermite_forms(d, volume):
+    """Return the generators of all Hermite normal forms with primitive columns."""
+    forms = []
+    for diagonal in itertools.product(range(1, volume + 1), repeat=d):
+        if math.prod(diagonal) == volume:
+            columns = [
+                [[*head, h] + [0] * (d - j - 1) for head in itertools.product(range(h), repeat=j)]
+                for j, h in enumerate(diagonal)
+            ]
+            forms += itertools.product(*([w for w in c if math.gcd(*w) == 1] for c in columns))
+    return forms

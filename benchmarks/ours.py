@@ -1,8 +1,17 @@
 """Our side. A job takes plain data and returns the function that is timed."""
 
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
+from tempfile import TemporaryDirectory
+
 from sage.all import QQ, Polyhedron
 
-from sage_halfopen import HalfOpenParallelepiped, real_ehrhart_quasipolynomial
+from sage_halfopen import (
+    HalfOpenParallelepiped,
+    parallelepipeds,
+    period_survey,
+    real_ehrhart_quasipolynomial,
+)
 
 # This loads what is imported at first use. It shares no cached result with any job.
 for _algorithm in ("group", "cones"):
@@ -41,3 +50,18 @@ def polytope(inequalities, equations, n):
     Q = Polyhedron(ieqs=ieqs, eqns=eqns)
     real_ehrhart_quasipolynomial([(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0), (0, 0, 3)])(1)
     return lambda: real_ehrhart_quasipolynomial(Q)(n)
+
+
+def survey(d, volumes, workers, checkpoint=False):
+    """Return the number of collapses. The time includes the start of the workers."""
+    period_survey(parallelepipeds(2, 3))
+
+    def timed():
+        with (
+            TemporaryDirectory() as folder,
+            ProcessPoolExecutor(workers) if workers else nullcontext() as pool,
+        ):
+            path = f"{folder}/checkpoint" if checkpoint else None
+            return len(period_survey(parallelepipeds(d, volumes), 0, pool, path).collapses())
+
+    return timed

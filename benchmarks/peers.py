@@ -14,7 +14,7 @@ from fractions import Fraction
 from math import ceil, lcm
 from pathlib import Path
 
-from .inputs import scaled_inverse
+from .inputs import hermite_forms, scaled_inverse
 
 # The passagemath wheel of LattE keeps its programs here.
 PATH = os.pathsep.join([f"{sysconfig.get_path('platlib')}/sage_wheels/bin", os.environ["PATH"]])
@@ -25,6 +25,12 @@ def closed_box(generators, t):
     e, rows = scaled_inverse(generators)
     top = ceil(e * Fraction(t)) - 1
     return [row + [0] for row in rows] + [[-c for c in row] + [top] for row in rows]
+
+
+def parametric_box(generators):
+    """Return the exponent e and rows (a, b, c), meaning a.x + b*n + c >= 0, for n = ceil(e*t)."""
+    e, rows = scaled_inverse(generators)
+    return e, [row + [0, 0] for row in rows] + [[-c for c in row] + [1, -1] for row in rows]
 
 
 def latte_program():
@@ -80,9 +86,8 @@ def normaliz_function(generators, t):
     """Ask for the quasi-polynomial in n = ceil(e*t), which Normaliz gives with its period."""
     from PyNormaliz import Cone
 
-    e, rows = scaled_inverse(generators)
-    inequalities = [row + [0, 0] for row in rows] + [[-c for c in row] + [1, -1] for row in rows]
-    grading = [[0] * len(rows) + [1]]
+    e, inequalities = parametric_box(generators)
+    grading = [[0] * len(generators) + [1]]
 
     def timed():
         cone = Cone(inhom_inequalities=inequalities, grading=grading)
@@ -107,8 +112,7 @@ def barvinok_card(rows, equations, n):
 
 
 def barvinok_formula(generators, t):
-    e, rows = scaled_inverse(generators)
-    inequalities = [row + [0, 0] for row in rows] + [[-c for c in row] + [1, -1] for row in rows]
+    e, inequalities = parametric_box(generators)
     return barvinok_card(inequalities, [], ceil(e * Fraction(t)))
 
 
@@ -137,3 +141,20 @@ def normaliz_polytope(inequalities, equations, n):
         return normaliz_value(cone.HilbertQuasiPolynomial(NoGradingDenom=True), n)
 
     return timed
+
+
+def normaliz_survey(d, volume):
+    """
+    Ask for each quasi-polynomial in n = e*t, on the family, and count the collapses.
+
+    At n = ceil(e*t) the constituent of Normaliz is ours on that gap, so the periods correspond.
+    """
+    from PyNormaliz import Cone
+
+    problems = list(map(parametric_box, hermite_forms(d, volume)))
+
+    def period(inequalities):
+        cone = Cone(inhom_inequalities=inequalities, grading=[[0] * d + [1]])
+        return len(cone.HilbertQuasiPolynomial()) - 1
+
+    return lambda: sum(period(inequalities) < e for e, inequalities in problems)

@@ -28,13 +28,19 @@ from .geometry.tangent_cones import PartiallyOpenCone
 from .rings.elements import RealQuasiPolynomial, StepPolynomial
 from .rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
 from .support.limits import LimitError, limits
+from .surveys.families import ParallelepipedFamily, parallelepipeds
+from .surveys.results import PeriodRecord, PeriodSurvey
+from .surveys.survey import period_survey
 
 __version__ = "0.1.0"
 
 __all__ = [
     "HalfOpenParallelepiped",
     "LimitError",
+    "ParallelepipedFamily",
     "PartiallyOpenCone",
+    "PeriodRecord",
+    "PeriodSurvey",
     "RealQuasiPolynomial",
     "RealQuasiPolynomialRing",
     "ReciprocityMap",
@@ -44,5 +50,11 @@ __all__ = [
     "discrete_moment",
     "iterated_difference",
     "limits",
+    "parallelepipeds",
+    "period_survey",
     "real_ehrhart_quasipolynomial",
 ]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -7,7 +7,14 @@ from pathlib import Path
 import pytest
 from sage.all import QQ, I, ceil, dumps, load, loads
 
-from sage_halfopen import HalfOpenParallelepiped, RealQuasiPolynomialRing, StepPolynomialRing
+from sage_halfopen import (
+    HalfOpenParallelepiped,
+    RealQuasiPolynomialRing,
+    StepPolynomialRing,
+    parallelepipeds,
+    period_survey,
+    real_ehrhart_quasipolynomial,
+)
 
 STORED = Path(__file__).parent / "stored"
 t = RealQuasiPolynomialRing(QQ).gen()
@@ -20,6 +27,7 @@ def samples():
     """Return what the format 1 files hold, by name, each with what it must equal."""
     L, z0 = P.ehrhart_quasipolynomial("group"), QQ["z0", "z1"].gen()
     segment = HalfOpenParallelepiped([(2, 4, 6)], [0])
+    family = parallelepipeds(2, [3, 4], ordered=False)
     return {
         "parallelepiped": (segment, segment),
         "map": (P.reciprocity_map(), P.reciprocity_map()),
@@ -29,6 +37,14 @@ def samples():
         "operations": (L[1] * L(HALF - t) + t, COUNT[1] * COUNT(HALF - t) + t),
         "symbolic": (z0 * L + 1, z0 * COUNT + 1),
         "gaussian": (I * L, I * COUNT),
+        "automatic": (P.ehrhart_quasipolynomial(), COUNT),
+        "cones": (P.moment(1, algorithm="cones"), P.moment(1, algorithm="group")),
+        "dedekind": (P.dedekind_sum(1, (0, 1), (0, 1)), 2 * (-t).frac() + 1),
+        "cone": (P.tangent_cone([0]), P.tangent_cone([0])),
+        "polytope": (real_ehrhart_quasipolynomial([(0,), (HALF,)]), (t / 2).floor() + 1),
+        "family": (family, family),
+        "survey": (period_survey(family, 1), period_survey(family, 1)),
+        "record": (period_survey([P])[0], (P._box.generators, (), (2,), (1, HALF, 0), 1, None)),
     }
 
 
@@ -58,6 +74,9 @@ def test_pickles_name_only_the_stable_constructors():
         "sage_halfopen.geometry.storage restore_parallelepiped",
         "sage_halfopen.rings.storage restore_function",
         "sage_halfopen.rings.storage restore_ring",
+        "sage_halfopen.surveys.storage restore_family",
+        "sage_halfopen.surveys.storage restore_record",
+        "sage_halfopen.surveys.storage restore_survey",
     }
 
 

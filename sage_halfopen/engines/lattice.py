@@ -15,6 +15,7 @@ from ..support.deferred import np
 from ..support.interrupts import between_instructions
 from ..support.rationals import Q, dot
 from .arrays import dtype_for
+from .diagonal import cyclic_factors
 
 Vector = tuple[int, ...]
 Vectors = tuple[Vector, ...]
@@ -51,26 +52,20 @@ class Lattice:
         (12, 6, (2, 6))
     """
 
-    @between_instructions()
     def __init__(self, generators: Vectors) -> None:
         self.generators = generators
         self.dimension = len(generators)
-        self._left, right, smith = pari_matrix(generators).matsnf(1)
-        diagonal = integer_columns(smith)
-        self._pivots = [next(i for i, c in enumerate(column) if c) for column in diagonal]
-        orders = [abs(column[i]) for i, column in zip(self._pivots, diagonal)]
+        factors = [(n, v) for n, v in cyclic_factors(generators) if n > 1]
+        orders = [n for n, _ in factors]
         self.order = math.prod(orders)
-        self.exponent = e = max(orders)
-        self.invariants = tuple(sorted(n for n in orders if n > 1))
+        self.exponent = e = math.lcm(*orders)
         # Cyclic factors, the largest first, as (order, generator times the exponent).
         self.factors = sorted(
-            (
-                (n, tuple(int(c) % n * (e // n) for c in right[j]))
-                for j, n in enumerate(orders)
-                if n > 1
-            ),
-            reverse=True,
+            ((n, tuple(c * (e // n) for c in v)) for n, v in factors), reverse=True
         )
+        for i, j in itertools.combinations(range(len(orders)), 2):
+            orders[i], orders[j] = math.gcd(orders[i], orders[j]), math.lcm(orders[i], orders[j])
+        self.invariants = tuple(n for n in orders if n > 1)
 
     @cached_property
     def denominators(self) -> Vector:
@@ -88,9 +83,11 @@ class Lattice:
         if n == self.dimension:
             identity = tuple(tuple(int(i == j) for j in range(n)) for i in range(n))
             return identity, (), identity
-        rows = integer_columns(self._left.mattranspose())
-        along = tuple(rows[i] for i in self._pivots)
-        across = tuple(row for i, row in enumerate(rows) if i not in self._pivots)
+        left, _, smith = pari_matrix(self.generators).matsnf(1)
+        pivots = [next(i for i, c in enumerate(column) if c) for column in smith]
+        rows = integer_columns(left.mattranspose())
+        along = tuple(rows[i] for i in pivots)
+        across = tuple(row for i, row in enumerate(rows) if i not in pivots)
         return along, across, integer_columns(pari_matrix(along + across).mattranspose() ** -1)
 
     @property

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from gmpy2 import mpq
@@ -21,7 +21,7 @@ from .engine import Engine
 from .formulas import Formula
 from .polynomials import Polynomial
 from .tables import Table
-from .weights import Weight
+from .weights import Exponents, Weight
 
 _CHUNK = 2**14  # group elements at a time: small enough for the cache, and for Ctrl-C
 _REMEMBERED = 8  # points whose sums are kept, for the other weights of a symbolic moment
@@ -128,13 +128,27 @@ class Sweep(Engine):
                 table = count_table(self._box, self._cosets(_CHUNK))
             else:
                 combination = summands(self._box, weight)
-                missing = sorted(s for s in combination if s not in self._summand_columns)
-                self._summand_columns.update(self._tabulate(missing))
-                columns = _combine(combination, self._summand_columns)
-                span = self.period or mpq(1)
-                table = Table(span, jumps.grid(self.jumps), self._positions(), columns)
+                table = self._table_of(_combine(combination, self._columns(combination)))
             self._tables[weight] = table
         return self._tables[weight]
+
+    def monomial_tables(self, exponents: list[Exponents]) -> list[Table]:
+        """Return the tables of monomials of one degree in the coordinates of the generators."""
+        if not any(exponents[0]):
+            return [self.table(())]
+        m, rows = sum(exponents[0]), 2 * jumps.count(self.jumps, self.period)
+        columns = len(exponents) * (self.growth + m + 1)
+        require("table_bytes", rows * columns * self._entry_bytes(m), "the table of pieces")
+        found = self._columns(exponents)
+        return [self._table_of(found[alpha]) for alpha in exponents]
+
+    def _columns(self, wanted: Iterable[Any]) -> dict[Any, Polynomial]:
+        missing = sorted(s for s in wanted if s not in self._summand_columns)
+        self._summand_columns.update(self._tabulate(missing))
+        return self._summand_columns
+
+    def _table_of(self, columns: Polynomial) -> Table:
+        return Table(self.period or mpq(1), jumps.grid(self.jumps), self._positions(), columns)
 
     def _positions(self) -> Any:
         if self._starts is None:
@@ -212,11 +226,13 @@ class Sweep(Engine):
         # Besides a table for each summand there is one for the weight, or for each weight of a
         # symbolic moment.
         return (
-            rows * (count + (count if len(weight) > 1 else 2)) * columns * self._entry_bytes(weight)
+            rows
+            * (count + (count if len(weight) > 1 else 2))
+            * columns
+            * self._entry_bytes(weights.degree(weight))
         )
 
-    def _entry_bytes(self, weight: Weight) -> int:
-        degree = weights.degree(weight)
+    def _entry_bytes(self, degree: int) -> int:
         bits = degree * self._lattice.exponent.bit_length() + self._lattice.order.bit_length()
         return 8 if bits + 2 * (degree + self.growth) < 62 else 40 + bits // 8
 
@@ -226,7 +242,9 @@ class Sweep(Engine):
             return 60_000 + order * (2 + d) + min(order, _CHUNK) * 12 * d
         count, columns = self._breadth(weight)
         operations = 12 * d + count * columns * (self.growth + 2)
-        return operations * (4000 + order * (2 if self._entry_bytes(weight) == 8 else 30))
+        return operations * (
+            4000 + order * (2 if self._entry_bytes(weights.degree(weight)) == 8 else 30)
+        )
 
     def _table_cost(self, weight: Weight) -> int:
         if weight in self._tables:

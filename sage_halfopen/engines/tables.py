@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ..support.deferred import np
 from ..support.rationals import Q
 from . import polynomials
 from .arrays import RationalArray, entry, floor
@@ -27,14 +26,17 @@ class Table(NamedTuple):
     starts: Any
     columns: Polynomial
 
+    def at_positions(self, positions: Any) -> Polynomial:
+        """Return the polynomials at an array of positions."""
+        index = self.starts.searchsorted(positions, side="right") - 1
+        return [c[index] if isinstance(c, RationalArray) else c for c in self.columns]
+
     def rows(self, xs: RationalArray) -> Polynomial:
         """Return the polynomials at the points ``xs``, which may lie in any period."""
         whole = floor(xs * (1 / self.period)) * self.period
         scaled = (xs - whole) * self.grid
         positions = floor(scaled) - floor(-scaled)
-        numerators = positions.fit(0).astype(self.starts.dtype)
-        index = np.searchsorted(self.starts, numerators, side="right") - 1
-        found = [c[index] if isinstance(c, RationalArray) else c for c in self.columns]
+        found = self.at_positions(positions.fit(0).astype(self.starts.dtype))
         return polynomials.translate(found, whole) if whole.numerators.any() else found
 
     def row(self, x: Q) -> Polynomial:

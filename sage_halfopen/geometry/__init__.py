@@ -1,1 +1,1 @@
-"""Parallelepipeds, and the functions that they give."""
+"""Parallelepipeds and polytopes, and the functions that they give."""

@@ -16,7 +16,10 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ..engines.box import Box
 from ..engines.lattice import rank
 from ..support import arguments
+from ..support.completion import useful_names
 from ..support.limits import require
+from ..support.rationals import return_time
+from ..support.reals import approximate
 from . import barnes, dedekind, forms, points, storage
 from .moments import dilate_sum
 from .reciprocity import ReciprocityMap
@@ -90,6 +93,14 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         if len(set(sides)) == 1:
             return rf"{latex(self.matrix())} {sides[0]}^{{{len(sides)}}}"
         return r"%s \left(%s\right)" % (latex(self.matrix()), r" \times ".join(sides))
+
+    def _sage_input_(self, sib: Any, coerced: Any) -> Any:
+        constructor = sib.import_name("sage_halfopen", "HalfOpenParallelepiped")
+        flipped = {"flipped": list(self.flipped())} if self._flipped else {}
+        return constructor([tuple(w) for w in self.generators()], **flipped)
+
+    def __dir__(self) -> Any:
+        return useful_names(self, super().__dir__(), "an_element category save")
 
     def _indices(self, indices: Any, name: str) -> tuple[int, ...]:
         return arguments.index_set(indices, name, len(self._box.generators))
@@ -576,6 +587,71 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         """
         maps = Hom(self, self.opposite(), Sets())
         return maps.__make_element_class__(ReciprocityMap)(maps)
+
+    def plot(self, t: Any = 1, points: bool = True, **options: Any) -> Any:
+        r"""
+        Return a picture of `t\Pi` and its lattice points, in dimensions 1 to 3.
+
+        Closed edges are solid and open ones dashed. In the plane, vertices that are left out
+        are hollow; in space, closed facets are coloured and open ones gray.
+
+        INPUT:
+
+        - ``t`` -- (default: 1) a real number, at least 0
+        - ``points`` -- (default: ``True``) whether to draw the lattice points
+        - ``options`` -- ``color``, ``alpha``, ``thickness``, ``legend_label``, ``point_color``,
+          ``size`` of the points, and those of Sage's ``show``
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.plot(5/2) + P.plot(color='green', points=False)
+            Graphics object consisting of 21 graphics primitives
+        """
+        from .pictures import dilate
+
+        return dilate(self, t, points, options)
+
+    def plot_lattice_flow(self, v: Any, t: Any = 0, **options: Any) -> Any:
+        r"""
+        Return the closed geodesics of the lattice flow on the torus, and its points at ``t``.
+
+        INPUT:
+
+        - ``v`` -- a nonzero rational vector in the span
+        - ``t`` -- (default: 0) a real number
+        - ``options`` -- as for :meth:`plot`
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(3, 1), (1, 3)]).plot_lattice_flow((1, 1), 1/3)
+            Graphics object consisting of ... graphics primitives
+        """
+        from .pictures import flow_frames
+
+        velocity = arguments.rational_vector(v, "v", self._ambient)
+        return flow_frames(self._box, velocity, [approximate(t)], options)[0]
+
+    def animate_lattice_flow(self, v: Any, frames: Any = 24, **options: Any) -> Any:
+        r"""
+        Return an animation of :meth:`plot_lattice_flow` over one period of the flow.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: len(HalfOpenParallelepiped([(3, 1), (1, 3)]).animate_lattice_flow((1, 1), 12))
+            12
+        """
+        from sage.plot.animate import animate
+
+        from .pictures import flow_frames
+
+        velocity = arguments.rational_vector(v, "v", self._ambient)
+        count = arguments.natural(frames, "frames", least=1)
+        times = [return_time(velocity) * i / count for i in range(count)]
+        return animate(flow_frames(self._box, velocity, times, options))
 
     def _test_tiling(self, **options: Any) -> None:
         """Check that the count at an integer is the one that tiling gives."""

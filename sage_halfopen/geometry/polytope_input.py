@@ -109,15 +109,14 @@ def _chosen_inequalities(polyhedron: Any, open_facets: Any) -> list[Any]:
 def read_polytope(given: Any, open_facets: Any, interior: Any) -> Polytope:
     """Return the polytope ``given``, with the chosen facets open, or all if ``interior``."""
     polyhedron = _polyhedron(given)
-    if interior not in (True, False):
-        raise TypeError(f"interior is {interior!r}; give True or False")
+    interior = arguments.flag(interior, "interior")
     if not polyhedron.is_compact():
         raise ValueError("Q is unbounded, so it has no finite count; intersect it with a box")
     vertices = [_point(v, "a vertex of Q") for v in polyhedron.vertices_list()]
     opened = {_vertices_on(h, vertices)[1] for h in _chosen_inequalities(polyhedron, open_facets)}
     normals = {on: a for a, on in (_vertices_on(h, vertices) for h in polyhedron.inequalities())}
     facets = [
-        Facet(normal, on, bool(interior) or on in opened)
+        Facet(normal, on, interior or on in opened)
         for on, normal in normals.items()
         if 0 < len(on) < len(vertices)
     ]

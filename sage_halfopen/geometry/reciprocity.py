@@ -10,6 +10,7 @@ from sage.structure.richcmp import richcmp
 
 from ..rings.elements import PiecewiseFunction
 from ..support import arguments
+from ..support.completion import useful_names
 from .points import frozen
 
 
@@ -52,6 +53,9 @@ class ReciprocityMap(Morphism):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return methodcaller("reciprocity_map"), (self.domain(),)
+
+    def __dir__(self) -> Any:
+        return useful_names(self, super().__dir__(), "codomain domain parent save")
 
     def inverse(self) -> Any:
         """

@@ -16,10 +16,11 @@ from sage.structure.element import CommutativeAlgebraElement, Expression, parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..support import arguments
+from ..support.completion import useful_names
 from ..support.rationals import Q
 from ..support.reals import real_number
 from . import parts as linear
-from . import periods, pieces, printing, scalars, storage, values, vanishing
+from . import periods, pieces, printing, scalars, source_code, storage, values, vanishing
 from .parts import Parts
 from .simplification import simplify
 from .specialisation import specialise
@@ -30,9 +31,7 @@ class PiecewiseFunction(CommutativeAlgebraElement):
     What :class:`StepPolynomial` and :class:`RealQuasiPolynomial` have in common.
 
     An element is a function on all of `\RR`. It computes its values, its expanded formula and
-    its table of pieces only when they are asked for. ``==`` compares functions, and answers
-    only with a proof: a differing value, the same formula, or the same table. If none is
-    within the :data:`limits`, it raises :class:`LimitError`.
+    its table of pieces only when they are asked for.
 
     EXAMPLES::
 
@@ -175,6 +174,74 @@ class PiecewiseFunction(CommutativeAlgebraElement):
         from .symbolic import to_expression
 
         return to_expression(self.base_ring(), self._parts, x)
+
+    def _symbolic_(self, ring: Any) -> Any:
+        """
+        Return the formula as a symbolic expression, written with ``floor``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: SR(frac(t)), R(SR(ceil(t/2)))
+            (t - floor(t), 1/2*t + <-1/2*t>)
+        """
+        return self._at_expression(ring.var(self.parent().variable_name()))
+
+    def _sympy_(self) -> Any:
+        """
+        Return the formula as an expression of SymPy.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: StepPolynomialRing(QQ).frac(2)._sympy_()
+            2*t - floor(2*t)
+        """
+        from sage.symbolic.ring import SR
+
+        return self._symbolic_(SR)._sympy_()
+
+    def _sage_input_(self, sib: Any, coerced: Any) -> Any:
+        """
+        Return Sage code for the expanded formula.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: sage_input(floor(t/2))
+            from sage_halfopen import RealQuasiPolynomialRing
+            R.<t> = RealQuasiPolynomialRing(QQ)
+            1/2*t - R.frac(1/2, 0)
+        """
+        return source_code.function_code(self.parent(), self._parts, sib)
+
+    def __dir__(self) -> Any:
+        return useful_names(self, super().__dir__(), "base_ring is_zero parent save")
+
+    def plot(self, *interval: Any, **options: Any) -> Any:
+        """
+        Return the graph. Filled dots belong to it, and hollow ones are limits that do not.
+
+        With more than 200 jumps, the picture is a cloud of exact points of the graph, half of
+        them at possible jumps.
+
+        INPUT:
+
+        - ``interval`` -- ``a, b`` or ``(a, b)`` or ``(t, a, b)``; by default three periods
+        - ``options`` -- ``size`` of the dots, and those of Sage's ``line`` and ``show``
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial()
+            sage: plot(L, 0, 2) + plot(2*x^2, 0, 2, color='gray')
+            Graphics object consisting of 7 graphics primitives
+        """
+        from .graphs import graph
+
+        return graph(self.base_ring(), self._parts, interval, options)
 
     def _affine(self, what: str) -> tuple[Q, Q]:
         """Return the rationals ``(a, b)`` if this function is ``a*t + b``."""
@@ -532,6 +599,8 @@ class StepPolynomial(PiecewiseFunction):
     """
     A periodic function that is a polynomial in fractional parts ``<a*t + b>``.
 
+    It has all the methods of a :class:`RealQuasiPolynomial`.
+
     EXAMPLES:
 
     The second Bernoulli function is even::
@@ -547,6 +616,11 @@ class StepPolynomial(PiecewiseFunction):
 class RealQuasiPolynomial(PiecewiseFunction):
     """
     A polynomial in a real variable whose coefficients are step polynomials.
+
+    ``f(x)`` is the exact value at a real number, ``f[k]`` the coefficient of ``t^k``, and
+    ``f(a*t + b)`` a substitution. ``==`` compares functions on the whole real line, and answers
+    only with a proof: a differing value, the same formula, or the same table of pieces. If none
+    is within the :data:`limits`, it raises :class:`LimitError`.
 
     EXAMPLES::
 

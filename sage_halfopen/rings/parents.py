@@ -16,8 +16,9 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from ..engines import formulas
 from ..support.arguments import rational
+from ..support.completion import useful_names
 from . import parts as linear
-from . import printing, reading, storage
+from . import printing, reading, source_code, storage
 from .combinations import Combination
 from .elements import RealQuasiPolynomial, StepPolynomial
 from .functor import QuasiPolynomialFunctor, without_variable
@@ -77,6 +78,13 @@ class FunctionRing(UniqueRepresentation, Parent):
         atom = t.atom % f"a {t.variable} + b"
         generators = atom if self._periodic else f"{t.variable}, {atom}"
         return rf"{latex(self.base_ring())}\left[{generators}\right]"
+
+    def _sage_input_(self, sib: Any, coerced: Any) -> Any:
+        return source_code.ring_code(self, sib)
+
+    def __dir__(self) -> Any:
+        inherited = "an_element base_ring category one save variable_name zero"
+        return useful_names(self, super().__dir__(), inherited)
 
     def _from_parts(self, parts: Parts) -> Any:
         return self.element_class(self, parts)
@@ -291,6 +299,11 @@ class RealQuasiPolynomialRing(FunctionRing):
         [0, 1, 1, 2, 2, 3]
         sage: R(f.list()) == f
         True
+
+    An expression of Sage or SymPy may use ``floor``, ``ceil`` and ``frac``::
+
+        sage: R(SR('t*ceil(t/2)'))
+        1/2*t^2 + <-1/2*t>*t
     """
 
     Element = RealQuasiPolynomial

@@ -1,4 +1,4 @@
-"""Conversion into a ring: from other functions, polynomials, lists and scalars."""
+"""Conversion into a ring: from other functions, polynomials, expressions, lists and scalars."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from typing import Any
 
 from gmpy2 import mpq
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.structure.element import Element, parent
+from sage.structure.element import Element, Expression, parent
 
 from ..engines import formulas
 from . import parts as linear
@@ -68,6 +68,14 @@ def read(ring: Any, x: Any) -> Parts:
     base = ring.base_ring()
     if isinstance(x, PiecewiseFunction):
         return _change_base(base, x)
+    if type(x).__module__.startswith("sympy."):
+        from sympy import floor, frac
+
+        x = x.replace(frac, lambda y: y - floor(y))._sage_()
+    if isinstance(x, Expression) and ring.variable_name() in map(str, x.variables()):
+        from .symbolic import from_expression
+
+        return dict(from_expression(ring, x)._parts)
     if isinstance(x, (list, tuple)):
         members = [ring(member) for member in x]
         if isinstance(x, tuple) or any(linear.degree_bound(f._parts) > 0 for f in members):
@@ -83,7 +91,7 @@ def read(ring: Any, x: Any) -> Parts:
         if isinstance(x, Polynomial):
             return read(ring, x.change_variable_name(ring.variable_name()))
         raise TypeError(
-            f"cannot convert {x!r} to a function over {base}; give a scalar, a polynomial in "
+            f"cannot convert {x!r} to a function over {base}; give a scalar, an expression in "
             f"{ring.variable_name()} or a tuple of constituents, or choose a larger base ring"
         ) from None
     return linear.collect(base, [(c, Combination.polynomial([1]))])

@@ -97,6 +97,13 @@ def index_set(x: Any, name: str, dimension: int) -> tuple[int, ...]:
     return tuple(sorted(indices))
 
 
+def flag(x: Any, name: str) -> bool:
+    """Return ``x`` as a truth value."""
+    if x not in (True, False):
+        raise TypeError(f"{name} is {x!r}; give True or False")
+    return bool(x)
+
+
 def choice(x: Any, name: str, options: Sequence[Any]) -> Any:
     """Return ``x`` if it is one of the ``options``."""
     if (x is None or isinstance(x, str)) and x in options:

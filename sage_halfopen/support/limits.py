@@ -116,6 +116,13 @@ class Limits:
             f"{name:<11} = {getattr(self, name):<11} {unit}" for name, (_, unit) in _LIMITS.items()
         )
 
+    def _latex_(self) -> str:
+        rows = (
+            r"\verb|%s| & %s & \text{%s}" % (name, getattr(self, name), unit)
+            for name, (_, unit) in _LIMITS.items()
+        )
+        return r"\begin{array}{lrl} %s \end{array}" % r" \\ ".join(rows)
+
 
 limits = Limits()
 

@@ -174,6 +174,12 @@ def real_number(x: Any, name: str = "t") -> Q | Irrational:
     return Irrational(x, algebraic, name)
 
 
+def approximate(x: Any, name: str = "t") -> Q:
+    """Return the real number ``x`` if it is rational, and else a rational near enough to draw."""
+    number = real_number(x, name)
+    return number.locate(2**60)[0] if isinstance(number, Irrational) else number
+
+
 def _constant_expression(x: Any, name: str) -> Irrational:
     if x.variables():
         raise TypeError(f"{name} = {x} has a variable in it; substitute a real number for it")

@@ -1,0 +1,185 @@
+"""Pictures of a parallelepiped and of its lattice flow, in dimensions 1 to 3."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+from gmpy2 import mpq
+from sage.plot.colors import hue
+from sage.plot.line import line
+from sage.plot.point import point
+from sage.plot.polygon import polygon
+
+from ..engines.box import Box
+from ..support.drawing import canvas, hollow_points
+from ..support.limits import LimitError
+from ..support.rationals import Q, dot, floor, return_time
+from ..support.reals import approximate
+from . import points as lattice_points
+
+_MOST_DRAWN = 20_000  # points or segments in one picture
+_DASHES = 8  # on an open edge in space, where lines have no style
+
+
+class _View:
+    """The map from coordinates to the page: the ambient space, or else the span's lattice."""
+
+    def __init__(self, box: Box) -> None:
+        self.box, lattice = box, box.lattice()
+        if lattice.dimension > 3:
+            raise ValueError(f"cannot draw dimension {lattice.dimension}; pictures go up to 3")
+        in_ambient = len(box.generators[0]) <= 3
+        self.rows = list(zip(*(w if in_ambient else lattice.along(w) for w in box.generators)))
+        self.solid = len(self.rows) == 3
+
+    def __call__(self, coordinates: Sequence[Q]) -> tuple[float, ...]:
+        place = tuple(float(dot(row, coordinates)) for row in self.rows)
+        return (*place, 0.0) if len(place) == 1 else place
+
+    def dots(self, coordinates: Sequence[Sequence[Q]], color: Any, size: Any) -> Any:
+        """Return dots at the given coordinates."""
+        places = list(map(self, coordinates))
+        if not places:
+            return 0
+        return (
+            point(places, color=color, size=size / 3)
+            if self.solid
+            else point(places, color=color, size=size, zorder=6)
+        )
+
+    def edge(self, ends: Sequence[Sequence[Q]], closed: bool, color: Any, thickness: Any) -> Any:
+        """Return a solid or a dashed segment."""
+        if not self.solid:
+            style = "solid" if closed else "dashed"
+            return line(list(map(self, ends)), color=color, thickness=thickness, linestyle=style)
+        steps = 1 if closed else 2 * _DASHES - 1
+        marks = [
+            self([a + (b - a) * mpq(i, steps) for a, b in zip(*ends)]) for i in range(steps + 1)
+        ]
+        return sum(
+            line(marks[i : i + 2], color=color, thickness=thickness) for i in range(0, steps, 2)
+        )
+
+
+def _require_drawable(size: Any, what: str, mend: str) -> None:
+    if size > _MOST_DRAWN:
+        raise LimitError(f"the picture needs {size} {what}, but the limit is {_MOST_DRAWN}; {mend}")
+
+
+def _outline(view: _View, t: Q, options: dict[str, Any]) -> Any:
+    """Return the faces of the dilate. Closed ones are solid; open ones dashed, pale or hollow."""
+    flipped = view.box.flipped
+    color = options.pop("color", options.pop("rgbcolor", "blue"))
+    alpha, thickness = options.pop("alpha", 0.15), options.pop("thickness", 2)
+    label = options.pop("legend_label", None)
+    shapes: list[Any] = []
+    # A face fixes some coordinates at an end, 0 or 1, and leaves the others free.
+    for face in itertools.product((0, 1, None), repeat=len(flipped)):
+        closed = all(end is None or end == side for end, side in zip(face, flipped))
+        sides = [(0, t) if end is None else (end * t,) for end in face]
+        corners = list(itertools.product(*sides))
+        if len(corners) == 4:
+            ring = [view(corners[i]) for i in (0, 1, 3, 2)]
+            if view.solid:
+                shade = (
+                    {"color": color, "opacity": 2 * alpha}
+                    if closed
+                    else {"color": "gray", "opacity": alpha / 2}
+                )
+                shapes.append(polygon(ring, **shade))
+            else:
+                shapes.append(polygon(ring, color=color, alpha=alpha, thickness=0))
+        elif len(corners) == 2:
+            shapes.append(view.edge(corners, closed, color, thickness))
+        elif len(corners) == 1 and closed:
+            shapes.append(view.dots(corners, color, 50))
+        elif len(corners) == 1 and not view.solid:
+            shapes.append(hollow_points([view(corners[0])], color, 50))
+    if view.solid:
+        picture: Any = sum(shapes)
+        picture._extra_kwds = {"aspect_ratio": 1, **options}
+        return picture
+    flat = len(view.rows) == 1
+    options.setdefault(*(("ticks", [None, []]) if flat else ("aspect_ratio", 1)))
+    if flat:
+        options.setdefault("figsize", (6, 1))
+    picture = canvas(options)
+    if options:
+        raise TypeError(f"{', '.join(options)} is no option of this plot; see Graphics.show")
+    return sum(shapes, picture) + line(
+        [view([0] * len(flipped))] * 2, color=color, legend_label=label
+    )
+
+
+def dilate(P: Any, t: Any, show_points: bool, options: dict[str, Any]) -> Any:
+    """Return the picture of ``t*P`` with its lattice points."""
+    view, e = _View(P._box), P._box.lattice().exponent
+    x = lattice_points.dilation(P._box, t)
+    size, color = options.pop("size", None), options.pop("point_color", "red")
+    picture = _outline(view, approximate(t), options)
+    if not show_points:
+        return picture
+    count = P.integral_points_count(t)
+    _require_drawable(count, "points", "leave them out with points=False")
+    found = [[mpq(c, e) for c in p] for p in lattice_points.scaled_coordinates(P._box, x)]
+    return picture + view.dots(found, color, size or (25 if count < 200 else 6))
+
+
+def _geodesic(start: Sequence[Q], velocity: Sequence[Q]) -> list[tuple[list[Q], list[Q]]]:
+    """Return the segments, within the unit cube, of the closed line through ``start``."""
+    times = {mpq(0), lap := return_time(velocity)}
+    for b, r in zip(start, velocity):
+        low, high = sorted((b, b + r * lap))
+        times.update((k - b) / r for k in range(floor(low) + 1, -floor(-high)) if r)
+    segments = []
+    for begin, end in zip(sorted(times), sorted(times)[1:]):
+        cell = [floor(b + r * (begin + end) / 2) for b, r in zip(start, velocity)]
+        first, last = (
+            [b + r * s - k for b, r, k in zip(start, velocity, cell)] for s in (begin, end)
+        )
+        segments.append((first, last))
+    return segments
+
+
+def flow_frames(box: Box, v: Sequence[Q], times: Sequence[Q], options: dict[str, Any]) -> list[Any]:
+    """Return for each time the closed geodesics, each in its colour, and the points on them."""
+    view, lattice = _View(box), box.lattice()
+    if any(lattice.across(v)) or not any(v):
+        raise ValueError("v is 0 or leaves the span, so nothing flows; give a vector in the span")
+    velocity, period = [-dot(form, v) for form in lattice.duals], return_time(v)
+    segments = lattice.order * (1 + floor(period * sum(map(abs, velocity))))
+    _require_drawable(segments, "segments", "choose a shorter v or a smaller volume")
+
+    def moved(beta: Sequence[Q], s: Q) -> tuple[Q, ...]:
+        places = (b + r * s for b, r in zip(beta, velocity))
+        return tuple(1 - -c % 1 if flipped else c % 1 for c, flipped in zip(places, box.flipped))
+
+    cosets = lattice_points.scaled_coordinates(box, mpq(1))
+    left, orbits = {tuple(mpq(c, lattice.exponent) for c in p) for p in cosets}, []
+    while left:
+        orbits.append(
+            [moved(min(left), i * period) for i in range(int(return_time(velocity) / period))]
+        )
+        left -= set(orbits[-1])
+    colors = [hue(i / len(orbits), 0.9, 0.8) for i in range(len(orbits))]
+    size = options.pop("size", 45)
+    options.setdefault("color", "gray")
+    background = _outline(view, mpq(1), options)
+    for orbit, color in zip(orbits, colors):
+        for first, last in _geodesic(orbit[0], velocity):
+            # A line along a flipped side runs on the far facet.
+            lift = [int(f and not r and not b) for f, r, b in zip(box.flipped, velocity, first)]
+            ends = [[c + k for c, k in zip(end, lift)] for end in (first, last)]
+            background += view.edge(ends, True, color, 1)
+    return [
+        sum(
+            (
+                view.dots([moved(b, s) for b in orbit], color, size)
+                for orbit, color in zip(orbits, colors)
+            ),
+            background,
+        )
+        for s in times
+    ]

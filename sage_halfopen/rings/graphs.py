@@ -1,0 +1,142 @@
+"""The graph of a function, with its jumps drawn as jumps."""
+
+from __future__ import annotations
+
+import math
+import time
+from typing import Any
+
+from gmpy2 import mpq
+from sage.plot.graphics import Graphics
+from sage.plot.line import line
+from sage.plot.point import point
+from sage.rings.rational_field import QQ
+from sage.rings.real_double import RDF
+
+from ..engines import jumps, polynomials
+from ..support.drawing import canvas, hollow_points
+from ..support.rationals import Q, floor
+from ..support.reals import approximate
+from . import scalars, values
+from .cells import Cells
+from .germs import Depth, Probe
+from .parts import Parts
+
+_MOST_JUMPS = 200  # beyond this, pieces are too narrow to tell apart
+_SAMPLES = 4000  # points of a graph with more jumps
+_SECONDS = 2.0  # time for those points
+_GOLDEN = mpq(1_346_269, 2_178_309)  # its multiples fill an interval evenly, and avoid patterns
+
+
+def _interval(arguments: tuple[Any, ...], options: dict[str, Any], period: Q) -> tuple[Q, Q]:
+    if len(arguments) == 1 and isinstance(arguments[0], (tuple, list)):
+        arguments = tuple(arguments[0])
+    if len(arguments) not in (0, 2, 3):
+        raise TypeError("the range of the plot is unclear; give (a, b), (t, a, b) or xmin and xmax")
+    ends = []
+    for name, given in zip(("xmin", "xmax"), arguments[-2:] or (None, None)):
+        x = options.pop(name, None) if given is None else given
+        ends.append(x if x is None else approximate(x, name))
+    span = 3 * (period or 1)
+    low = (
+        ends[0] if ends[0] is not None else 0 if ends[1] is None or ends[1] > 0 else ends[1] - span
+    )
+    high = low + span if ends[1] is None else ends[1]
+    if low >= high:
+        raise ValueError(f"the range of the plot, {low} to {high}, is empty; give xmin < xmax")
+    return mpq(low), mpq(high)
+
+
+def _real(c: Any) -> float:
+    try:
+        return float(RDF(c))
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"cannot plot the value {c}; use subs() to make it a real number"
+        ) from None
+
+
+class _Graph:
+    """The graph over ``[low, high]``, from exact values that are rounded only to be drawn."""
+
+    def __init__(self, base: Any, parts: Parts, low: Q, high: Q) -> None:
+        self.base, self.parts, self.low, self.high = base, parts, low, high
+        self.cells = Cells(list(parts.values()))
+        self.jumps = frozenset((step, (offset - low) % step) for step, offset in self.cells.jumps)
+
+    def near(self, x: Q, depth: Depth) -> list[Any]:
+        """Return the polynomial that the function is near ``x``, or just its value there."""
+        probe = Probe(x, depth)
+        return values.in_s(self.base, {unit: f.germ(probe) for unit, f in self.parts.items()})
+
+    def exact(self, samples: int) -> tuple[list[Any], list[Any], list[Any]]:
+        """Return the curves, the points that belong to the graph, and the limits that do not."""
+        offsets = jumps.points(self.jumps, self.high - self.low)
+        xs = [self.low + offsets[i] for i in range(len(offsets))] + [self.high]
+        curves: list[list[tuple[float, float]]] = []
+        limits: dict[Q, list[Any]] = {x: [] for x in xs}
+        for left, right in zip(xs, xs[1:]):
+            piece = self.near((left + right) / 2, Depth.GERM)
+            steps = (
+                1 if len(piece) <= 2 else max(floor(samples * (right - left) / (xs[-1] - xs[0])), 8)
+            )
+            at = [QQ(left + (right - left) * i / steps) for i in range(steps + 1)]
+            heights = [polynomials.evaluate(piece, x) for x in at]
+            curves.append([(float(x), _real(y)) for x, y in zip(at, heights)])
+            limits[left].append(heights[0])
+            limits[right].append(heights[-1])
+        filled, hollow = [], []
+        for x, sides in limits.items():
+            (value,) = self.near(x, Depth.VALUE)
+            missed = [y for y in sides if not self._same(y, value)]
+            hollow += {(float(x), _real(y)) for y in missed}
+            at_an_end = len(sides) == 1 and any(x % step == at for step, at in self.cells.jumps)
+            if missed or at_an_end:
+                filled.append((float(x), _real(value)))
+        return curves, filled, hollow
+
+    def _same(self, a: Any, b: Any) -> bool:
+        if self.base.is_exact() or hasattr(a, "variables"):
+            return scalars.is_zero(a - b)
+        return math.isclose(_real(a), _real(b), rel_tol=1e-12, abs_tol=1e-12)
+
+    def sampled(self) -> list[tuple[float, float]]:
+        """Return points of the graph, spread evenly. Every other one is on a possible jump."""
+        found: list[tuple[float, float]] = []
+        progressions, deadline = sorted(self.cells.jumps), time.monotonic() + _SECONDS
+        for i in range(_SAMPLES):
+            x = self.low + (self.high - self.low) * (i * _GOLDEN % 1)
+            step, offset = progressions[i // 2 % len(progressions)]
+            if i % 2:
+                x -= (x - offset) % step
+            else:
+                x += progressions[0][0] * (i * i * _GOLDEN % 1) / 2
+            x = min(max(x, self.low), self.high) if i > 1 else (self.low, self.high)[i]
+            found.append((float(x), _real(self.near(x, Depth.VALUE)[0])))
+            if i > 40 and time.monotonic() > deadline:
+                break
+        return found
+
+
+def graph(base: Any, parts: Parts, arguments: tuple[Any, ...], options: dict[str, Any]) -> Graphics:
+    """Return the graph of a function, for the ``arguments`` and ``options`` of Sage's ``plot``."""
+    low, high = _interval(arguments, options, Cells(list(parts.values())).period)
+    source, picture = _Graph(base, parts, low, high), canvas(options)
+    color = options.pop("color", options.pop("rgbcolor", "blue"))
+    samples, label = options.pop("plot_points", 200), options.pop("legend_label", None)
+    count = jumps.count(source.jumps, high - low)
+    if count > _MOST_JUMPS:
+        dots = source.sampled()
+        size = options.pop("size", 3 if len(dots) > 500 else 10)
+        return picture + point(
+            dots, color=color, size=size, legend_label=label, alpha=options.get("alpha", 1)
+        )
+    size = options.pop("size", max(30 - count // 4, 6))
+    curves, filled, hollow = source.exact(samples)
+    for i, curve in enumerate(curves):
+        picture += line(curve, color=color, legend_label=None if i else label, **options)
+    return (
+        picture
+        + hollow_points(hollow, color, size)
+        + point(filled, color=color, size=size, zorder=6)
+    )

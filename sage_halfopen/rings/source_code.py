@@ -1,0 +1,97 @@
+"""Rings and functions as Sage code, for ``sage_input``."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from typing import Any
+
+from sage.rings import abc
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import GaussianField
+from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+
+from ..engines.formulas import argument
+from . import parts as linear
+from . import scalars
+from .parts import Parts
+
+_LONGEST_CHAIN = 50  # terms joined by plus signs: Python cannot compile thousands
+
+
+def _base_code(base: Any, sib: Any) -> Any:
+    """Return the code of a base ring. Sage has none of its own for the most useful ones."""
+    if scalars.is_polynomial_ring(base):
+        count = [] if isinstance(base.gen(), Polynomial) else [base.ngens()]
+        below, names = _base_code(base.base_ring(), sib), ", ".join(base.variable_names())
+        return sib.name("PolynomialRing")(below, *map(sib.int, count), names)
+    if scalars.is_fraction_field(base):
+        return _base_code(base.ring(), sib).fraction_field()
+    if isinstance(base, abc.SymbolicRing):
+        return sib.name("SR")
+    if base is GaussianField():
+        return sib.name("I").parent()
+    if isinstance(base, NumberField) and base is not QQ and base.is_absolute():
+        options = {"embedding": QQbar(base.gen())} if base.coerce_embedding() else {}
+        return sib.name("NumberField")(base.polynomial(), base.variable_name(), **options)
+    return sib(base)
+
+
+def _scalar_code(c: Any, base: Any, code: Any, sib: Any) -> Any:
+    """Return the code of the scalar ``c`` of ``base``, where ``code`` is that of ``base``."""
+    if isinstance(base, abc.SymbolicRing):
+        return code(repr(c))
+    if base.is_exact() and c in QQ:
+        return sib(QQ(c), True)
+    if scalars.is_fraction_field(base):
+        top, bottom = (
+            _scalar_code(x, base.ring(), code.ring(), sib) for x in (c.numerator(), c.denominator())
+        )
+        return code(top) / bottom
+    if scalars.is_polynomial_ring(base):
+        if base.base_ring() is QQ:
+            return code(repr(c))
+        below, terms = code.base_ring(), c.dict().items()
+        return code(
+            sib.dict(
+                [
+                    (k if k in ZZ else tuple(k), _scalar_code(a, base.base_ring(), below, sib))
+                    for k, a in terms
+                ]
+            )
+        )
+    return code(c.list()) if isinstance(base, NumberField) else sib(c, True)
+
+
+def ring_code(ring: Any, sib: Any) -> Any:
+    """Return the code of ``ring``, and bind it to a name."""
+    kind = "StepPolynomialRing" if ring._periodic else "RealQuasiPolynomialRing"
+    constructor, base = sib.import_name("sage_halfopen", kind), _base_code(ring.base_ring(), sib)
+    code = constructor(base, ring.variable_name())
+    if ring._periodic:
+        sib.cache(ring, code, "S")
+        return code
+    return sib.parent_with_gens(
+        ring, code, ring.variable_names(), "R", gens_syntax=constructor(base)
+    )
+
+
+def function_code(ring: Any, parts: Parts, sib: Any) -> Any:
+    """Return the code of the expanded formula."""
+    base, base_code = ring.base_ring(), sib(ring).base_ring()
+    formula, terms = linear.expand(base, parts), []
+    for k, atoms in sorted(formula, key=lambda monomial: (-monomial[0], monomial[1])):
+        powers = [
+            (sib(ring).frac(*(sib(QQ(c), True) for c in argument(atom))), len(list(run)))
+            for atom, run in groupby(atoms)
+        ]
+        if k:
+            powers.append((sib.gen(ring), k))
+        factors = [x if n == 1 else x ** sib.int(n) for x, n in powers]
+        scalar = _scalar_code(formula[k, atoms], base, base_code, sib)
+        terms.append(sib.prod([scalar, *factors], simplify=True))
+    if not any(k or atoms for k, atoms in formula):
+        return sib(ring)(terms[0] if terms else sib.int(0))
+    return sib.sum(terms, simplify=True) if len(terms) <= _LONGEST_CHAIN else sib.name("sum")(terms)

@@ -1,0 +1,20 @@
+"""What all pictures share. Importing this loads Sage's plotting."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.plot.graphics import Graphics
+from sage.plot.point import point
+
+
+def canvas(options: dict[str, Any]) -> Graphics:
+    """Return an empty picture that takes from ``options`` those meant for ``show``."""
+    picture = Graphics()
+    picture._set_extra_kwds(Graphics._extract_kwds_for_show(options))
+    return picture
+
+
+def hollow_points(points: list[Any], color: Any, size: Any) -> Graphics:
+    """Return rings at the ``points``, which mark them as left out."""
+    return point(points, color="white", markeredgecolor=color, faceted=True, size=size, zorder=5)
