@@ -1,0 +1,23 @@
+"""Sphinx settings for the manual."""
+
+import sys
+from pathlib import Path
+
+sys.path[:0] = [str(Path(__file__).parent), str(Path(__file__).parents[1])]
+
+from sage_halfopen import __version__  # noqa: E402
+
+project = "sage_halfopen"
+author = "The sage_halfopen developers"
+project_copyright = f"2026, {author}"
+release = __version__
+
+extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax", "picture"]
+default_role = "math"
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+exclude_patterns = ["_build"]
+html_theme = "furo"
+mathjax3_config = {
+    "tex": {"macros": {"ZZ": r"\mathbb{Z}", "QQ": r"\mathbb{Q}", "RR": r"\mathbb{R}"}}
+}
