@@ -10,23 +10,27 @@ ifeq ($(SAGE),local)
   TOOLS := .venv
   READY := .venv/passagemath.ok
   LATTE := .venv/latte.ok
+  JUPYTER := .venv/notebook.ok
+  OPEN := $(RUN) -m notebook
   INSTALL = $(RUN) -m pip install --quiet --editable '.[$*]'
   export PATH := $(CURDIR)/.venv/bin:$(PATH)
-  export PYTHONPATH := $(CURDIR)
 else
-  # Tools go into the checkout, so the Sage that is there stays as it is.
+  # Each extra gets a folder in the checkout that only its own target sees, so the Sage that is
+  # there stays as it is. That Sage brings its own Jupyter.
   RUN := $(SAGE) -python
   TOOLS := .tools/$(shell echo '$(SAGE)' | cksum | cut -d' ' -f1)
   READY := $(TOOLS)/base.ok
-  INSTALL = $(RUN) -m pip install --quiet --upgrade --target $(TOOLS) $(if $(filter base,$*),tqdm,'.[$*]')
-  export PYTHONPATH := $(CURDIR):$(CURDIR)/$(TOOLS)
+  OPEN := $(SAGE) -n jupyter
+  INSTALL = $(RUN) -m pip install --quiet --upgrade --target $(TOOLS)/$* $(if $(filter base,$*),tqdm,'.[$*]')
 endif
 
+export PYTHONPATH := $(CURDIR):$(CURDIR)/$(TOOLS)/base
 export GENERATORS
+with = PYTHONPATH="$$PYTHONPATH:$(CURDIR)/$(TOOLS)/$1" $(RUN)
 MAKEFLAGS += --no-print-directory
-DOCTESTED ?= sage_halfopen README.rst
+DOCTESTED ?= sage_halfopen README.rst $(wildcard doc/*.rst)
 
-.PHONY: demo sage test pytest doctest lint benchmark clean
+.PHONY: demo sage test pytest doctest lint doc notebook run-notebooks dist benchmark clean
 .NOTPARALLEL:
 .PRECIOUS: $(TOOLS)/%.ok
 
@@ -35,20 +39,33 @@ demo: $(READY)
 
 sage: $(READY)
 	@echo 'from sage_halfopen import *' > $(TOOLS)/init.sage
-	@SAGE_STARTUP_FILE=$(CURDIR)/$(TOOLS)/init.sage $(SAGE)
+	@SAGE_STARTUP_FILE="$(CURDIR)/$(TOOLS)/init.sage" $(SAGE)
 
 test: pytest doctest
 
 pytest: $(READY) $(TOOLS)/test.ok $(LATTE)
-	$(RUN) -m pytest
+	$(call with,test) -m pytest
 
 doctest: $(READY)
 	$(SAGE) -t --force-lib -p 2 $(DOCTESTED)
 
 lint: $(READY) $(TOOLS)/lint.ok
-	$(RUN) -m ruff check .
-	$(RUN) -m ruff format --check .
-	$(RUN) -m mypy
+	$(call with,lint) -m ruff check .
+	$(call with,lint) -m ruff format --check .
+	$(call with,lint) -m mypy
+
+doc: $(READY) $(TOOLS)/doc.ok
+	$(call with,doc) -m sphinx -q -E -W -n $(SPHINXOPTS) doc doc/_build/html
+	@echo "Open doc/_build/html/index.html"
+
+notebook: $(READY) $(JUPYTER)
+	cd notebooks && $(OPEN)
+
+run-notebooks: $(READY) $(JUPYTER)
+	$(RUN) notebooks/execute.py $(if $(CHECK),--check)
+
+dist: $(READY) $(TOOLS)/dist.ok
+	$(call with,dist) -m build
 
 # The LattE wheel brings parts of passagemath, so the peers never go beside another Sage.
 benchmark:
@@ -56,7 +73,7 @@ benchmark:
 	.venv/bin/python -m benchmarks $(TABLES)
 
 clean:
-	rm -rf .venv .tools build dist *.egg-info
+	rm -rf .venv .tools build dist doc/_build *.egg-info
 
 .venv/bin/python:
 	@echo "No Sage found: building one in .venv (about 3 minutes and 5 GB)."

@@ -7,8 +7,11 @@ from hypothesis import given, settings
 from sage.all import (
     QQ,
     RDF,
+    RR,
     SR,
+    CyclotomicField,
     I,
+    NumberField,
     QQbar,
     QuadraticField,
     fast_callable,
@@ -65,6 +68,11 @@ def test_round_trips_over_other_rings(f):
     "c",
     [
         QuadraticField(2).gen(),
+        QuadraticField(-3, "r").gen(),
+        CyclotomicField(5).gen(),
+        NumberField(QQ["x"]([-2, 0, 0, 1]), "b").gen(),
+        NumberField(QQ["x"]([-2, 0, 0, 1]), "c", embedding=RR(1.26)).gen(),
+        NumberField(QQ["x"]([-2, 0, 1]), "d", embedding=RR(-1.4)).gen(),
         QQbar(2).sqrt(),
         QQbar["a", "b"].gen() * QQbar(3).sqrt(),
         1 / QQ["a"].gen(),

@@ -85,7 +85,8 @@ class _Graph:
             curves.append([(float(x), _real(y)) for x, y in zip(at, heights)])
             limits[left].append(heights[0])
             limits[right].append(heights[-1])
-        filled, hollow = [], []
+        filled: list[tuple[float, float]] = []
+        hollow: list[tuple[float, float]] = []
         for x, sides in limits.items():
             (value,) = self.near(x, Depth.VALUE)
             missed = [y for y in sides if not self._same(y, value)]

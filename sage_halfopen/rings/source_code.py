@@ -7,10 +7,10 @@ from typing import Any
 
 from sage.rings import abc
 from sage.rings.integer_ring import ZZ
-from sage.rings.number_field.number_field import GaussianField
+from sage.rings.number_field.number_field import CyclotomicField, GaussianField, QuadraticField
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.qqbar import QQbar
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
 from ..engines.formulas import argument
@@ -19,6 +19,21 @@ from . import scalars
 from .parts import Parts
 
 _LONGEST_CHAIN = 50  # terms joined by plus signs: Python cannot compile thousands
+
+
+def _field_code(field: Any, sib: Any) -> Any:
+    """Return the code of a number field. Sage tells fields apart by how they were made."""
+    name, polynomial = field.variable_name(), field.polynomial()
+    if field is GaussianField():
+        return sib.name("I").parent()
+    if isinstance(field, abc.NumberField_cyclotomic) and field is CyclotomicField(field._n(), name):
+        return sib.name("CyclotomicField")(sib.int(field._n()), name)
+    if polynomial.list()[1:] == [0, 1] and field is QuadraticField(-polynomial[0], name):
+        return sib.name("QuadraticField")(-polynomial[0], name)
+    if field.coerce_embedding() is None:
+        return sib.name("NumberField")(polynomial, name)
+    root = QQbar(field.gen())
+    return sib.name("NumberField")(polynomial, name, embedding=AA(root) if root in AA else root)
 
 
 def _base_code(base: Any, sib: Any) -> Any:
@@ -31,11 +46,8 @@ def _base_code(base: Any, sib: Any) -> Any:
         return _base_code(base.ring(), sib).fraction_field()
     if isinstance(base, abc.SymbolicRing):
         return sib.name("SR")
-    if base is GaussianField():
-        return sib.name("I").parent()
     if isinstance(base, NumberField) and base is not QQ and base.is_absolute():
-        options = {"embedding": QQbar(base.gen())} if base.coerce_embedding() else {}
-        return sib.name("NumberField")(base.polynomial(), base.variable_name(), **options)
+        return _field_code(base, sib)
     return sib(base)
 
 

@@ -9,14 +9,16 @@ from typing import Any
 PATIENCE = 2.0  # seconds before a bar appears
 
 
-def _watched() -> bool:
-    """Tell whether this is a prompt on a terminal, or a notebook."""
+def _screen() -> Any:
+    """Return the stream for a bar, if this is a prompt on a terminal or a notebook."""
     if getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False):
-        return False
+        return None
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(shell, "kernel"):
-        return True
-    return (shell is not None or hasattr(sys, "ps1")) and sys.stderr.isatty()
+        return sys.stdout  # a notebook paints stderr as a warning
+    return (
+        sys.stderr if (shell is not None or hasattr(sys, "ps1")) and sys.stderr.isatty() else None
+    )
 
 
 class Progress:
@@ -35,10 +37,12 @@ class Progress:
             self._bar.update(steps)
         elif time.monotonic() > self._due:
             self._due = float("inf")
-            if _watched():
+            if (screen := _screen()) is not None:
                 from tqdm import tqdm
 
-                self._bar = tqdm(initial=self._done, leave=False, unit_scale=True, **self._options)
+                self._bar = tqdm(
+                    file=screen, initial=self._done, leave=False, unit_scale=True, **self._options
+                )
 
     def __enter__(self) -> Progress:
         return self
