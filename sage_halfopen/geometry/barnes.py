@@ -94,12 +94,13 @@ def _barnes(k: int, base: Any, values: Sequence[Any]) -> Any:
         numerators = [generic(c)(*values) for c in numerators]
     else:
         numerators, scale = barnes_numerator(k, exact)
-    field, denominator = base.fraction_field(), scale * math.prod(exact)
+    field, product = base.fraction_field(), math.prod(exact)
     taken = {str(v) for c in values if symbolic for v in c.variables()}
     name = next(
         x for x in ("x", "x_", "x__") if x not in taken and without_variable(base, x) is base
     )
-    return PolynomialRing(field, name)([field(c / denominator) for c in numerators])
+    # Sage does not cancel numbers from a quotient of polynomials, so the scale goes on top.
+    return PolynomialRing(field, name)([field(c * QQ((1, scale)) / product) for c in numerators])
 
 
 def _theorem_4(
