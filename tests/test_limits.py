@@ -1,8 +1,10 @@
 """Limits under a memory cap, interrupts, and progress."""
 
 import fcntl
+import itertools
 import os
 import pty
+import signal
 import struct
 import subprocess
 import sys
@@ -11,10 +13,12 @@ import textwrap
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.pysignals import getossignal
 from sage.all import QQ, Infinity
 
 from benchmarks import inputs
 from sage_halfopen import HalfOpenParallelepiped, LimitError, limits
+from sage_halfopen.support.interrupts import between_instructions
 
 X = QQ(22) / 7
 OVERSIZED = """
@@ -109,6 +113,34 @@ def test_an_interrupted_call_then_gives_the_right_answer(d, N, make, job):
             interrupts, delay = interrupts + 1, delay * 1.5
     assert interrupts
     assert found == expected
+
+
+@pytest.mark.parametrize(
+    "number, error", [(signal.SIGINT, KeyboardInterrupt), (signal.SIGALRM, AlarmInterrupt)]
+)
+def test_an_interrupt_at_any_line_leaves_sage_its_handlers(number, error):
+    def handlers():
+        return [(signal.getsignal(s), getossignal(s)) for s in (signal.SIGINT, signal.SIGALRM)]
+
+    def trace(frame, event, argument):
+        if next(lines) == target:
+            signal.raise_signal(number)
+        return trace
+
+    before = handlers()
+    for target in itertools.count():
+        lines = itertools.count()
+        try:
+            sys.settrace(trace)
+            with between_instructions():
+                inside = signal.getsignal(signal.SIGINT)
+            sys.settrace(None)
+        except KeyboardInterrupt as caught:
+            assert (type(caught), handlers()) == (error, before)
+        else:
+            break
+    assert next(lines) == target  # no interrupt was lost
+    assert inside is not before[0][0] and handlers() == before
 
 
 SLOW_JOB = """

@@ -5,20 +5,21 @@ from __future__ import annotations
 import signal
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from typing import Any
 
-from cysignals.pysignals import changesignal, getossignal
+from cysignals.pysignals import getossignal, setsignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
 
-def _raise_interrupt(number: int, frame: Any) -> None:
-    python_check_interrupt(number, frame)  # raises one that Sage's handler had already noted
-    raise KeyboardInterrupt
-
-
-def _raise_alarm(number: int, frame: Any) -> None:
-    raise AlarmInterrupt
+def _sage_handlers() -> list[tuple[int, Any, Any]]:
+    """Return the signals that Sage now handles, with their handlers in Python and in the system."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not python_check_interrupt:
+        return []
+    system = getossignal(signal.SIGINT)
+    numbers = [n for n in (signal.SIGINT, signal.SIGALRM) if getossignal(n) == system]
+    return [(n, signal.getsignal(n) or signal.SIG_DFL, system) for n in numbers]
 
 
 @contextmanager
@@ -30,10 +31,25 @@ def between_instructions() -> Iterator[None]:
     wrapper was making a Python object. Code that makes many short calls spends much of its
     time there, and loses nothing by letting each call finish.
     """
-    with ExitStack() as stack:
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        if in_main_thread and signal.getsignal(signal.SIGINT) is python_check_interrupt:
-            if getossignal(signal.SIGALRM) == getossignal(signal.SIGINT):
-                stack.enter_context(changesignal(signal.SIGALRM, _raise_alarm))
-            stack.enter_context(changesignal(signal.SIGINT, _raise_interrupt))
+    saved = _sage_handlers()
+
+    def restore() -> None:
+        for handlers in saved[::-1]:
+            setsignal(*handlers)
+        saved.clear()
+
+    def strike(number: int, frame: Any) -> None:
+        restore()  # here, since the exception may land in the very code that would do it
+        python_check_interrupt(number, frame)  # raises one that Sage's handler had already noted
+        raise AlarmInterrupt if number == signal.SIGALRM else KeyboardInterrupt
+
+    try:
+        for number, _, _ in saved:
+            signal.signal(number, strike)
         yield
+    finally:
+        try:
+            restore()
+        except KeyboardInterrupt:
+            restore()
+            raise
