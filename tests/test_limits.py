@@ -13,7 +13,7 @@ import textwrap
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from cysignals.pysignals import getossignal
+from cysignals.pysignals import SigAction, getossignal
 from sage.all import QQ, Infinity
 
 from benchmarks import inputs
@@ -118,29 +118,56 @@ def test_an_interrupted_call_then_gives_the_right_answer(d, N, make, job):
 @pytest.mark.parametrize(
     "number, error", [(signal.SIGINT, KeyboardInterrupt), (signal.SIGALRM, AlarmInterrupt)]
 )
-def test_an_interrupt_at_any_line_leaves_sage_its_handlers(number, error):
+@pytest.mark.parametrize("wait", [False, True])
+def test_an_interrupt_at_any_line_leaves_sage_its_handlers(number, error, wait):
     def handlers():
-        return [(signal.getsignal(s), getossignal(s)) for s in (signal.SIGINT, signal.SIGALRM)]
+        return [signal.getsignal(signal.SIGINT), *map(getossignal, (signal.SIGINT, signal.SIGALRM))]
 
     def trace(frame, event, argument):
-        if next(lines) == target:
+        assert getossignal(number) != SigAction(signal.SIG_DFL)  # that would end the process
+        if event in ("call", "line") and next(lines) == 0:
             signal.raise_signal(number)
         return trace
 
-    before = handlers()
-    for target in itertools.count():
-        lines = itertools.count()
+    def attempt():  # a generator, to confine the exception state that raising in a trace leaks
         try:
             sys.settrace(trace)
-            with between_instructions():
-                inside = signal.getsignal(signal.SIGINT)
+            with between_instructions(wait):
+                pass
             sys.settrace(None)
         except KeyboardInterrupt as caught:
-            assert (type(caught), handlers()) == (error, before)
-        else:
+            yield type(caught), handlers()
+
+    before = handlers()
+    for target in itertools.count():
+        lines = itertools.count(-target)
+        outcome = list(attempt())
+        if not outcome:
             break
-    assert next(lines) == target  # no interrupt was lost
-    assert inside is not before[0][0] and handlers() == before
+        assert outcome == [(error, before)]
+    assert next(lines) <= 0  # the run that ended got no signal
+    assert handlers() == before
+
+
+INTERRUPTED_IMPORT = """
+    import signal, sys
+    import sage.all
+    from sage_halfopen import *
+    def hook(event, arguments):
+        if event == "import" and arguments[0].endswith("._add_newdocs"):
+            signal.raise_signal(signal.SIGINT)
+    sys.addaudithook(hook)
+    for _ in range(2):
+        try:
+            print(HalfOpenParallelepiped([(1, 0), (1, 2)]).integral_points_count(1.4))
+        except KeyboardInterrupt:
+            print("stopped")
+"""
+
+
+def test_an_interrupt_while_numpy_loads_does_not_break_it():
+    output = subprocess.check_output([sys.executable, "-c", textwrap.dedent(INTERRUPTED_IMPORT)])
+    assert output.split() == [b"stopped", b"5"]
 
 
 SLOW_JOB = """

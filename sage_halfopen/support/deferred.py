@@ -5,13 +5,16 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
+from .interrupts import between_instructions
+
 
 class _DeferredModule:
     def __init__(self, name: str) -> None:
         self._name = name
 
     def __getattr__(self, attribute: str) -> Any:
-        value = getattr(import_module(self._name), attribute)
+        with between_instructions(wait=True):  # a half-imported NumPy never recovers
+            value = getattr(import_module(self._name), attribute)
         setattr(self, attribute, value)
         return value
 

@@ -12,26 +12,37 @@ from cysignals.pysignals import getossignal, setsignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
 
+def _interrupt(number: int, frame: Any) -> None:
+    python_check_interrupt(number, frame)  # raises one that Sage's handler had already noted
+    raise AlarmInterrupt if number == signal.SIGALRM else KeyboardInterrupt
+
+
 def _sage_handlers() -> list[tuple[int, Any, Any]]:
     """Return the signals that Sage now handles, with their handlers in Python and in the system."""
     in_main_thread = threading.current_thread() is threading.main_thread()
     if not in_main_thread or signal.getsignal(signal.SIGINT) is not python_check_interrupt:
         return []
     system = getossignal(signal.SIGINT)
-    numbers = [n for n in (signal.SIGINT, signal.SIGALRM) if getossignal(n) == system]
-    return [(n, signal.getsignal(n) or signal.SIG_DFL, system) for n in numbers]
+    # Python has no handler of its own for the alarm. Setting none again would put the system's
+    # default in force for an instant, and that ends the process.
+    handlers = [(signal.SIGINT, python_check_interrupt), (signal.SIGALRM, _interrupt)]
+    return [(n, handler, system) for n, handler in handlers if getossignal(n) == system]
 
 
 @contextmanager
-def between_instructions() -> Iterator[None]:
+def between_instructions(wait: bool = False) -> Iterator[None]:
     """
     Let Ctrl-C and Sage's ``alarm`` strike only between two Python instructions.
 
     Sage's handler jumps out of PARI wherever it is, and that crashes the process if PARI's
     wrapper was making a Python object. Code that makes many short calls spends much of its
     time there, and loses nothing by letting each call finish.
+
+    With ``wait`` they strike only after the block, which must be short and not inside
+    another.
     """
     saved = _sage_handlers()
+    waiting: list[int] = []
 
     def restore() -> None:
         for handlers in saved[::-1]:
@@ -39,9 +50,11 @@ def between_instructions() -> Iterator[None]:
         saved.clear()
 
     def strike(number: int, frame: Any) -> None:
+        if wait:
+            waiting.append(number)
+            return
         restore()  # here, since the exception may land in the very code that would do it
-        python_check_interrupt(number, frame)  # raises one that Sage's handler had already noted
-        raise AlarmInterrupt if number == signal.SIGALRM else KeyboardInterrupt
+        _interrupt(number, frame)
 
     try:
         for number, _, _ in saved:
@@ -53,3 +66,5 @@ def between_instructions() -> Iterator[None]:
         except KeyboardInterrupt:
             restore()
             raise
+        if waiting:
+            _interrupt(waiting[0], None)
