@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 from gmpy2 import mpq
 
-from ..support.deferred import np
 from ..support.limits import limits, require
 from ..support.progress import Progress
 from ..support.rationals import Q, floor
 from . import formulas, jumps, polynomials, weights
-from .arrays import RationalArray, dtype_for
+from .arrays import RationalArray
 from .box import Box
 from .cosets import coset_formulas, coset_polynomials, coset_terms, summands
 from .counting import count_polynomial, count_table, count_table_bytes
 from .engine import Engine
+from .events import Events
 from .formulas import Formula
 from .polynomials import Polynomial
 from .tables import Table
@@ -59,7 +60,10 @@ class Sweep(Engine):
         self._summand_columns: dict[Any, Polynomial] = {}
         self._summand_formulas: dict[bool, dict[Any, Formula]] = {False: {}, True: {}}
         self._tables: dict[Weight, Table] = {}
-        self._starts: Any = None
+
+    @cached_property
+    def _events(self) -> Events:
+        return Events(self._box)
 
     def _is_count(self, weight: Weight) -> bool:
         return not weight and self.growth == len(self._box.rates)
@@ -74,10 +78,6 @@ class Sweep(Engine):
                     progress.advance(chunk.shape[1])
 
         return chunks()
-
-    def _coordinates(self, chunk: Any) -> list[RationalArray]:
-        e = self._lattice.exponent
-        return [RationalArray(row, e, e) for row in chunk]
 
     def _breadth(self, weight: Weight) -> tuple[int, int]:
         """Return the number of summands of ``weight``, and the columns of each."""
@@ -100,8 +100,10 @@ class Sweep(Engine):
         missing = sorted(s for s in combination if s not in known)
         if missing:
             sums: dict[Any, Polynomial] = {s: [mpq(0)] for s in missing}
+            e = self._lattice.exponent
             for chunk in self._cosets(_CHUNK, len(missing)):
-                found = coset_polynomials(self._box, self._coordinates(chunk), x, missing)
+                beta = [RationalArray(row, e, e) for row in chunk]
+                found = coset_polynomials(self._box, beta, x, missing)
                 for summand, each in zip(missing, found):
                     size = chunk.shape[1]
                     total = [c.sum() if isinstance(c, RationalArray) else c * size for c in each]
@@ -128,7 +130,7 @@ class Sweep(Engine):
                 table = count_table(self._box, self._cosets(_CHUNK))
             else:
                 combination = summands(self._box, weight)
-                table = self._table_of(_combine(combination, self._columns(combination)))
+                table = self._events.table(_combine(combination, self._columns(combination)))
             self._tables[weight] = table
         return self._tables[weight]
 
@@ -140,64 +142,15 @@ class Sweep(Engine):
         columns = len(exponents) * (self.growth + m + 1)
         require("table_bytes", rows * columns * self._entry_bytes(m), "the table of pieces")
         found = self._columns(exponents)
-        return [self._table_of(found[alpha]) for alpha in exponents]
+        return [self._events.table(found[alpha]) for alpha in exponents]
 
     def _columns(self, wanted: Iterable[Any]) -> dict[Any, Polynomial]:
         missing = sorted(s for s in wanted if s not in self._summand_columns)
-        self._summand_columns.update(self._tabulate(missing))
+        if missing:
+            states = self._events.states
+            cosets = self._cosets(max(_CHUNK // states, 1), states * len(missing))
+            self._summand_columns.update(self._events.columns(cosets, missing))
         return self._summand_columns
-
-    def _table_of(self, columns: Polynomial) -> Table:
-        return Table(self.period or mpq(1), jumps.grid(self.jumps), self._positions(), columns)
-
-    def _positions(self) -> Any:
-        if self._starts is None:
-            points = jumps.points(self.jumps, self.period or 1)
-            doubled = points.fit(2 * points.bound + 2) * 2
-            self._starts = np.stack([doubled, doubled + 1], axis=1).ravel()
-        return self._starts
-
-    def _crossings(self) -> list[int]:
-        """Bound, for each coordinate, how often one coset crosses its facet in a period."""
-        return [-floor(-abs(r) * self.period) for r in self._box.speeds()]
-
-    def _events(self, beta: Sequence[RationalArray]) -> Any:
-        """Return, for each coset, 0 and the positions at which its sum changes, ascending."""
-        grid = jumps.grid(self.jumps)
-        end = -floor(-self.period * grid)
-        dtype = dtype_for(2 * end + 2)
-        events = [np.zeros((len(beta[0]), 1), dtype=dtype)]
-        for b, r, flipped, count in zip(
-            beta, self._box.speeds(), self._box.flipped, self._crossings()
-        ):
-            if count:
-                ahead = b if r > 0 else -b - (-b).floor()
-                laps = RationalArray(np.arange(count)[None, :])
-                times = ((ahead + laps) * (grid / abs(r))).floor().fit(2 * end + 2)
-                positions = np.minimum(times, end) * 2 + int((r > 0) != flipped)
-                events.append(np.where(times < end, positions, 0).astype(dtype))
-        return np.sort(np.concatenate(events, axis=1), axis=1)
-
-    def _tabulate(self, wanted: Sequence[Any]) -> dict[Any, Polynomial]:
-        """Return the columns of each summand: its changes at the events, then added up."""
-        if not wanted:
-            return {}
-        starts, states = self._positions(), 1 + sum(self._crossings())
-        changes: dict[Any, dict[int, RationalArray]] = {s: {} for s in wanted}
-        for chunk in self._cosets(max(_CHUNK // states, 1), states * len(wanted)):
-            beta = self._coordinates(chunk[:, :, None])
-            events = self._events(beta)
-            rows = np.searchsorted(starts, events)
-            x = RationalArray(events, 2 * jumps.grid(self.jumps))
-            spread = RationalArray(np.zeros(events.shape, dtype=np.int64))
-            for summand, each in zip(wanted, coset_polynomials(self._box, beta, x, wanted)):
-                for k, c in enumerate(each):
-                    before = changes[summand].get(k)
-                    changes[summand][k] = _scatter(before, len(starts), rows, spread + c)
-        return {
-            summand: [RationalArray(np.cumsum(c.numerators), c.denominator) for c in found.values()]
-            for summand, found in changes.items()
-        }
 
     def formula(self, weight: Weight, constant_term: bool) -> Formula:
         require("terms", self.terms(weight), "the expanded formula")
@@ -251,24 +204,8 @@ class Sweep(Engine):
             return 0
         if self._is_count(weight):
             return 100_000 + self._lattice.order * 20 * len(self._box.rates)
-        return math.prod((2, 1 + sum(self._crossings()), self._point_cost(weight)))
+        return math.prod((2, self._events.states, self._point_cost(weight)))
 
     def cost(self, weight: Weight, total: int) -> int:
         repeated = max(total, 1) * self._point_cost(weight)
         return min(repeated, self._table_cost(weight) + 200 * total)
-
-
-def _scatter(
-    total: RationalArray | None, length: int, rows: Any, states: RationalArray
-) -> RationalArray:
-    """Add to ``total`` the change from each state to the next, in the row where it happens."""
-    if total is None:
-        total = RationalArray(np.zeros(length, dtype=np.int64), states.denominator, 0)
-    assert states.denominator == total.denominator, "all chunks share one denominator"
-    largest = states.bound if states.bound >= 2**63 else int(abs(states.fit(0)).max())
-    # Any partial sum of the changes, in any order, stays below this.
-    bound = total.bound + 2 * largest * states.numerators.size
-    sums, values = total.fit(bound), states.numerators.astype(dtype_for(bound))
-    values[:, 1:] -= values[:, :-1].copy()
-    np.add.at(sums, rows.ravel(), values.ravel())
-    return RationalArray(sums, total.denominator, bound)

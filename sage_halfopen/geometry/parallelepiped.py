@@ -638,6 +638,14 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         r"""
         Return an animation of :meth:`plot_lattice_flow` over one period of the flow.
 
+        INPUT:
+
+        - ``v`` -- a nonzero rational vector in the span of the generators
+        - ``frames`` -- (default: 24) the number of pictures
+        - ``options`` -- as for :meth:`plot_lattice_flow`
+
+        Sage needs ImageMagick or FFmpeg to show it as a GIF. Its method ``apng`` needs neither.
+
         EXAMPLES::
 
             sage: from sage_halfopen import *
