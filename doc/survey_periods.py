@@ -15,11 +15,11 @@ from sage_halfopen import HalfOpenParallelepiped, parallelepipeds, period_survey
 
 TABLES = Path(__file__).parent / "tables"
 # Every volume up to a bound, for m = 0, 1, 2, with the order of the generators ignored.
-BOUNDS = {2: 600, 3: 64, 4: 32, 5: 16}
+BOUNDS = {2: 600, 3: 64, 4: 48, 5: 16}
 # Further volumes for m = 0. A collapse needs one that is divisible by a d-th power.
 FURTHER = {
     3: [n for n in range(65, 129) if not (n % 8 and n % 27 and n % 125)],
-    4: [48, 64, 80, 81],
+    4: [64, 80, 81],
     5: [32],
 }
 

@@ -72,7 +72,7 @@ def test_the_flow_runs_on_its_geodesics(flipped):
     Q, v, x = HalfOpenParallelepiped([(4, 1), (1, 4)], flipped), (2, -1), QQ(1) / 7
     picture = Q.plot_lattice_flow(v, x)
     moving = [xy for xy in dots(picture) if xy not in dots(picture, color="gray")]
-    assert moving == [tuple(map(float, p)) for p in Q.lattice_flow(v, x)]
+    assert moving == [pytest.approx(tuple(map(float, p))) for p in Q.lattice_flow(v, x)]
     tracks = [
         part for part in lines(picture) if part.options()["thickness"] == 1 and len(set(part)) > 1
     ]

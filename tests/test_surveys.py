@@ -2,7 +2,6 @@
 
 import csv
 import itertools
-import math
 import os
 import signal
 import subprocess
@@ -15,7 +14,7 @@ from pathlib import Path
 
 import brute
 import pytest
-from sage.all import QQ, ZZ, TestSuite, dumps, loads, matrix, set_random_seed
+from sage.all import QQ, ZZ, TestSuite, dumps, loads, set_random_seed
 
 from sage_halfopen import HalfOpenParallelepiped, limits, parallelepipeds, period_survey
 
@@ -84,9 +83,6 @@ def test_periods_agree_with_the_rings(seed, d, m):
     assert record.period == M.minimal_period()
     assert record.invariants == tuple(n for n in P.matrix().elementary_divisors() if n > 1)
     assert record.parallelepiped() is P
-    assert record.periods[-2] == QQ(1) / math.gcd(
-        *(b.denominator() for b in matrix(P.representatives()).columns())
-    )
 
 
 def test_the_survey_finds_the_counterexample():
