@@ -109,8 +109,10 @@ def test_reading_expressions():
             R(bad)
     with pytest.raises(ValueError, match="argument of floor"):
         R(floor(y**2))
-    with pytest.raises(TypeError, match="expression in t"):
-        R(floor(SR.var("x")))
+    assert R(L(SR.var("x"))) == L
+    for unclear in ("z0", "z0*floor(x)"):
+        with pytest.raises(TypeError, match="expression in t"):
+            R(SR(unclear))
 
 
 def public_objects():

@@ -83,6 +83,8 @@ def test_spellings_of_flipped():
         ({(1, 0), (1, 2)}, TypeError, "generators is a set"),
         ("[(1, 0)]", TypeError, "generators is.*give a list"),
         (None, TypeError, "generators is None"),
+        (ZZ**2, TypeError, "generators is Ambient free module.*give a list"),
+        ([ZZ], TypeError, r"generators\[0\] is Integer Ring"),
     ],
 )
 def test_bad_generators(generators, error, message):

@@ -1,6 +1,7 @@
 """Rational polytopes against enumeration, Normaliz and published values."""
 
 import itertools
+import math
 import random
 
 import brute
@@ -265,9 +266,31 @@ def test_every_way_to_give_a_polytope():
         assert ehrhart(vertices, open_facets=spelling) == ehrhart(Q, open_facets=[h]) != ehrhart(Q)
 
 
+@pytest.mark.parametrize("interior", [False, True])
+def test_vertices_on_many_facets(interior):
+    # The points with |x_1| + ... + |x_7| <= r, by the number k of their nonzero coordinates.
+    f = ehrhart(polytopes.cross_polytope(7), interior=interior)
+    for x, r in [(QQ(5) / 2, 2), (9, 9 - interior)]:
+        assert f(x) == sum(2**k * math.comb(7, k) * math.comb(r, k) for k in range(8))
+
+
+@pytest.mark.parametrize("opened", [0, 1])
+def test_a_vertex_whose_triangulation_is_sampled(opened):
+    Q = Polyhedron([(k, k * k, 0) for k in range(-15, 16)] + [(0, 1, 1)])
+    facets = [h for h in Q.inequalities() if h.A()[2] < 0][:opened]
+    x = QQ(3) / 2
+    inside = [p for p in (x * Q).integral_points() if all(h.eval(p / x) > 0 for h in facets)]
+    assert ehrhart(Q, open_facets=facets)(x) == len(inside)
+
+
 def test_limits_hold_for_polytopes():
-    with limits(cones=20), pytest.raises(LimitError, match="limits.cones"):
+    with limits(simplices=20), pytest.raises(LimitError, match="limits.simplices"):
         ehrhart(polytopes.cross_polytope(4))
+    with limits(cones=20), pytest.raises(LimitError, match="limits.cones"):
+        ehrhart(polytopes.cross_polytope(4))(1)
+    pyramid = polytopes.cross_polytope(4).product(polytopes.hypercube(4)).pyramid()
+    with limits(simplices=1000), pytest.raises(LimitError, match="limits.simplices"):
+        ehrhart(pyramid)
     with pytest.raises(LimitError, match="limits.cones"):
         ehrhart(from_rows(inputs.knapsack([10**30 + 7**k for k in range(9)])))(1)
 
@@ -286,6 +309,7 @@ SEGMENT = Polyhedron([(0, 1), (1, 0)])
         (lambda: ehrhart(SQUARE.change_ring(RDF)), ValueError, "vertex of Q.*inexact"),
         (lambda: ehrhart([(0, 0), (1,)]), ValueError, r"Q\[1\] has length 1"),
         (lambda: ehrhart(matrix([[1, 2], [3, 4]])), TypeError, "Q is a matrix"),
+        (lambda: ehrhart(HalfOpenParallelepiped([(1,)])), TypeError, "Q is a half-open.*closure"),
         (lambda: ehrhart(5), TypeError, "Q is 5; give a Polyhedron"),
         (lambda: ehrhart(SQUARE, open_facets=(2 * SQUARE).inequalities()), ValueError, "another"),
         (lambda: ehrhart(SQUARE, open_facets=[0]), TypeError, "open_facets holds 0.*give"),

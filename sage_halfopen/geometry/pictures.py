@@ -44,7 +44,7 @@ class _View:
         if not places:
             return 0
         return (
-            point(places, color=color, size=size / 3)
+            point(places, color=color, size=0.6 * size)
             if self.solid
             else point(places, color=color, size=size, zorder=6)
         )

@@ -10,6 +10,7 @@ from sage.structure.element import Matrix
 from ..support import arguments
 from ..support.rationals import Q, dot
 from ..support.reals import is_float
+from .parallelepiped import HalfOpenParallelepiped
 
 
 class Facet(NamedTuple):
@@ -54,6 +55,8 @@ def _polyhedron(given: Any) -> Any:
         vertices = [list(v) for v in given.vertices()]
         return Polyhedron(vertices, ambient_dim=given.lattice_dim(), base_ring=QQ)
     what = "a Polyhedron, a LatticePolytope or a list of vertices"
+    if isinstance(given, HalfOpenParallelepiped):
+        raise TypeError("Q is a half-open parallelepiped; use its own methods, or give Q.closure()")
     if isinstance(given, Matrix):
         raise TypeError(f"Q is a matrix; give Q.rows() or Q.columns(), or else {what}")
     rows = given.tolist() if len(getattr(given, "shape", ())) == 2 else given

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from gmpy2 import mpq
@@ -53,6 +54,7 @@ def _vertex_cones(polytope: Polytope, lattice: Lattice) -> tuple[VertexCone, ...
         for facet in polytope.facets
     )
 
+    @cache
     def edges(i: int) -> list[Vector]:
         here = [on for _, _, on in facets if i in on]
         everything = frozenset(range(len(vertices)))
@@ -62,14 +64,17 @@ def _vertex_cones(polytope: Polytope, lattice: Lattice) -> tuple[VertexCone, ...
             if len(everything.intersection(*(on for on in here if j in on))) == 2
         )
 
+    # With the vertices on the fewest facets first, each foretells the work at all the later ones.
+    degrees = Counter(i for _, _, on in facets for i in on)
+    order = sorted((degrees[i], vertex, i) for i, vertex in enumerate(vertices))
     cones: list[VertexCone] = []
     with Progress("triangulation", len(vertices), "vertices") as progress:
-        for vertex, i in sorted(zip(vertices, itertools.count())):
+        for done, (_, vertex, i) in enumerate(order):
             normals, strict = zip(*((a, is_open) for a, is_open, on in facets if i in on))
             inward = [c - x for c, x in zip(centre, vertex)]
-            found = simplicial_cones(normals, strict, inward, partial(edges, i))
+            found = simplicial_cones(normals, strict, inward, partial(edges, i), len(order) - done)
             cones += [(vertex, *cone) for cone in found]
-            require("cones", len(cones), "the triangulation")
+            require("simplices", len(cones), "the triangulation")
             progress.advance()
     return tuple(cones)
 

@@ -7,6 +7,7 @@ polytope's own facets. A triangulation of the edges may give cones of much small
 
 from __future__ import annotations
 
+import random
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -14,12 +15,14 @@ from sage.rings.rational_field import QQ
 
 from ..engines.decomposition import SimplicialCone
 from ..engines.lattice import Vector, Vectors
+from ..support.limits import LimitError, require
 from ..support.rationals import Q, dot
 
 #: Inner normals, and which of their facets are open.
 HalfOpen = tuple[Vectors, tuple[bool, ...]]
 
 _CHEAP = 40  # unimodular cones to a simplex, up to which no second triangulation is tried
+_FEW = 16  # vectors beyond those of a simplex, up to which Sage triangulates in a moment
 
 
 def _polyhedron(normals: Sequence[Sequence[int]], levels: Sequence[int]) -> Any:
@@ -29,14 +32,27 @@ def _polyhedron(normals: Sequence[Sequence[int]], levels: Sequence[int]) -> Any:
     return Polyhedron(ieqs=rows, base_ring=QQ, backend="ppl")
 
 
-def _simplices(vectors: Sequence[Vector], positive: Sequence[Q]) -> list[Sequence[int]]:
-    """Triangulate the cone of ``vectors``, on all of which the form ``positive`` is positive."""
+def _simplices(vectors: Sequence[Vector], positive: Sequence[Q], alike: int) -> list[Sequence[int]]:
+    """
+    Triangulate the cone of ``vectors``, on all of which the form ``positive`` is positive.
+
+    The limit counts each simplex ``alike`` times, for the vertices that will need as many.
+    """
     from sage.geometry.triangulation.point_configuration import PointConfiguration
 
     if len(vectors) == len(positive):
         return [range(len(vectors))]
     section = [[QQ(c) / QQ(dot(v, positive)) for c in v] for v in vectors]
-    return list(PointConfiguration(section).placing_triangulation())
+    # Sage cannot be stopped at a size, so growing samples show where the size is heading.
+    extra, taken = len(vectors) - len(positive), _FEW
+    while 3 * taken < 2 * extra:
+        sample = random.Random(0).sample(section, len(positive) + taken)
+        size = len(PointConfiguration(sample).placing_triangulation())
+        require("simplices", alike * size * extra // taken, "the triangulation")
+        taken *= 2
+    simplices = list(PointConfiguration(section).placing_triangulation())
+    require("simplices", alike * len(simplices), "the triangulation")
+    return simplices
 
 
 def _viewpoint(
@@ -50,7 +66,7 @@ def _viewpoint(
 
 
 def _of_normals(
-    normals: Vectors, strict: Sequence[bool], inward: Sequence[Q], split: bool
+    normals: Vectors, strict: Sequence[bool], inward: Sequence[Q], alike: int, split: bool
 ) -> list[HalfOpen]:
     """
     Triangulate the normals.
@@ -65,16 +81,16 @@ def _of_normals(
     return [
         (tuple(normals[cell[i]] for i in simplex), tuple(strict[cell[i]] for i in simplex))
         for cell in cells
-        for simplex in _simplices([normals[i] for i in cell], inward)
+        for simplex in _simplices([normals[i] for i in cell], inward, alike)
     ]
 
 
 def _of_edges(
-    edges: Sequence[Vector], positive: Sequence[Q], eye: Sequence[Any], sees_closed: bool
+    edges: Sequence[Vector], facets: Vectors, alike: int, eye: Sequence[Any], sees_closed: bool
 ) -> list[HalfOpen]:
     """Triangulate the edges. Of two facets that meet, ``eye`` is on the inner side of just one."""
     cones = []
-    for simplex in _simplices(edges, positive):
+    for simplex in _simplices(edges, [sum(column) for column in zip(*facets)], alike):
         normals = SimplicialCone(tuple(edges[i] for i in simplex)).normals
         inner = [next(c for c in (dot(a, eye), *a) if c) > 0 for a in normals]
         cones.append((normals, tuple(side != sees_closed for side in inner)))
@@ -90,13 +106,25 @@ def simplicial_cones(
     strict: tuple[bool, ...],
     inward: Sequence[Q],
     edges: Callable[[], Sequence[Vector]],
+    alike: int,
 ) -> list[HalfOpen]:
-    """Split the tangent cone with the given facets and ``edges``; ``inward`` points into it."""
-    if len(normals) == len(inward):
+    """
+    Split the tangent cone with the given facets and ``edges``; ``inward`` points into it.
+
+    ``alike`` is the number of vertices, with this one, that are likely to need as many cones.
+    """
+    d = len(inward)
+    if len(normals) == d:
         return [(normals, strict)]
     eye = _viewpoint(normals, strict, inward)
-    cones = _of_normals(normals, strict, inward, split=eye is None)
-    if eye is None or _work(cones) <= _CHEAP * len(cones):
+    if eye is None:
+        return _of_normals(normals, strict, inward, alike, split=True)
+    if len(normals) > d + _FEW and len(normals) > len(edges()):
+        return _of_edges(edges(), normals, alike, eye, not strict[0])
+    cones = _of_normals(normals, strict, inward, alike, split=False)
+    if _work(cones) <= _CHEAP * len(cones):
         return cones
-    positive = [sum(column) for column in zip(*normals)]
-    return min(cones, _of_edges(edges(), positive, eye, not strict[0]), key=_work)
+    try:
+        return min(cones, _of_edges(edges(), normals, alike, eye, not strict[0]), key=_work)
+    except LimitError:
+        return cones

@@ -527,7 +527,7 @@ class PiecewiseFunction(CommutativeAlgebraElement):
             sage: ceil(t - 1/2).formula('frac')
             t + frac(1/2 - t) - 1/2
             sage: latex(ceil(t - 1/2).formula('braces'))
-            t + \{\frac{1}{2} - t\} - \frac{1}{2}
+            t + \left\{\frac{1}{2} - t\right\} - \frac{1}{2}
             sage: f = floor(t)^200; f
             Real quasi-polynomial of degree 200 in t with 201 terms (.formula() shows all of it)
             sage: f.formula()[:27]

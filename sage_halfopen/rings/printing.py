@@ -17,10 +17,10 @@ from .germs import Depth, Probe
 from .parts import Parts
 from .vanishing import ORDINARY_POINT
 
-BRACKETS = {
-    "angle": ("<%s>", r"\langle %s\rangle"),
-    "braces": ("{%s}", r"\{%s\}"),
-    "frac": ("frac(%s)", r"\operatorname{frac}(%s)"),
+BRACKETS = {  # in text, in LaTeX, and in LaTeX around a fraction
+    "angle": ("<%s>", r"\langle %s\rangle", r"\left\langle %s\right\rangle"),
+    "braces": ("{%s}", r"\{%s\}", r"\left\{%s\right\}"),
+    "frac": ("frac(%s)", r"\operatorname{frac}(%s)", r"\operatorname{frac}\left(%s\right)"),
 }
 _QUICK_TERMS = 100_000  # terms that are expanded just to see whether they are few
 _QUICK_NANOSECONDS = 10**9  # time spent on the degree in a summary
@@ -62,18 +62,23 @@ class Style(NamedTuple):
     scalar: Callable[[Any], str]
     variable: str
     atom: str
+    tall_atom: str
     power: str
     times: str
     group: str
 
 
+def _latex(c: Any) -> str:
+    return str(latex(c))
+
+
 def style(name: str, typeset: bool, brackets: str | None = None) -> Style:
     """Return the style of text or of LaTeX, for a variable called ``name``."""
-    atom = BRACKETS[brackets or options("brackets")][typeset]
+    text, atom, tall = BRACKETS[brackets or options("brackets")]
     if typeset:
         variable = latex_variable_name(name)
-        return Style(lambda c: str(latex(c)), variable, atom, "%s^{%d}", " ", r"\left(%s\right)")
-    return Style(repr, name, atom, "%s^%d", "*", "(%s)")
+        return Style(_latex, variable, atom, tall, "%s^{%d}", " ", r"\left(%s\right)")
+    return Style(repr, name, text, text, "%s^%d", "*", "(%s)")
 
 
 def _sum(terms: list[str]) -> str:
@@ -108,7 +113,8 @@ def _power(base: str, exponent: int, how: Style) -> list[str]:
 def _atom(x: Atom, how: Style) -> str:
     a, b = map(QQ, argument(x))
     terms = [_term(a, [how.variable], how)] + [how.scalar(b)] * bool(b)
-    return how.atom % _sum(terms[::-1] if a < 0 else terms)
+    brackets = how.atom if a.is_integer() and b.is_integer() else how.tall_atom
+    return brackets % _sum(terms[::-1] if a < 0 else terms)
 
 
 def _atom_order(x: Atom) -> tuple[Any, ...]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from gmpy2 import mpq
@@ -90,6 +91,11 @@ def read(ring: Any, x: Any) -> Parts:
     except (TypeError, ValueError):
         if isinstance(x, Polynomial):
             return read(ring, x.change_variable_name(ring.variable_name()))
+        if isinstance(x, Expression) and re.search(r"\b(floor|ceil|frac)\(", str(x)):
+            # A step function of one variable can mean only one thing, whatever that is called.
+            free = [v for v in x.variables() if str(v) not in base.gens_dict_recursive()]
+            if len(free) == 1:
+                return read(ring, x.subs({free[0]: x.parent().symbol(ring.variable_name())}))
         raise TypeError(
             f"cannot convert {x!r} to a function over {base}; give a scalar, an expression in "
             f"{ring.variable_name()} or a tuple of constituents, or choose a larger base ring"

@@ -8,6 +8,7 @@ from typing import Any
 from gmpy2 import mpq
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, Matrix
+from sage.structure.parent import Parent
 
 from .rationals import Q
 from .reals import as_rational, is_float
@@ -52,11 +53,19 @@ def natural(x: Any, name: str, least: int = 0) -> int:
     return value
 
 
+def _is_finite(x: Any) -> bool:
+    try:
+        return bool(x.is_finite())
+    except (AttributeError, NotImplementedError):
+        return False
+
+
 def entries(x: Any, name: str, what: str, ordered: bool = True) -> list[Any]:
     """Return the members of the container ``x``; ``what`` says what it should be."""
     if ordered and isinstance(x, Set):
         raise TypeError(f"{name} is a set, which has no order; give {what}")
-    if not isinstance(x, (str, bytes, Mapping, Expression)):
+    endless = isinstance(x, Parent) and not _is_finite(x)
+    if not endless and not isinstance(x, (str, bytes, Mapping, Expression)):
         if isinstance(x, Matrix) and 1 in x.dimensions():
             return list(x.list())
         try:

@@ -15,6 +15,7 @@ _LIMITS = {
     "pieces": (3 * 10**7, "pieces"),
     "table_bytes": (2 * 10**9, "bytes of tables"),
     "terms": (3 * 10**6, "terms"),
+    "simplices": (2 * 10**5, "simplices"),
     "cones": (2 * 10**6, "shifted cones"),
     "evaluations": (2 * 10**8, "evaluations of cones or terms"),
 }
@@ -62,6 +63,7 @@ class Limits:
         pieces      = 30000000    pieces
         table_bytes = 2000000000  bytes of tables
         terms       = 3000000     terms
+        simplices   = 200000      simplices
         cones       = 2000000     shifted cones
         evaluations = 200000000   evaluations of cones or terms
         sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
@@ -80,6 +82,7 @@ class Limits:
     pieces: Any
     table_bytes: Any
     terms: Any
+    simplices: Any
     cones: Any
     evaluations: Any
 
