@@ -159,3 +159,18 @@ def test_laziness_in_dimension_12():
     assert "degree 12" in repr(L)
     with pytest.raises(LimitError, match="limits.terms"):
         L.number_of_terms()
+
+
+def test_a_short_period_at_a_huge_volume():
+    P = HalfOpenParallelepiped([(1, 0, 0), (0, 1, 0), (2 * 3**20, 7**15, 10**14)])
+    e = gcd([row.denominator() for row in P.matrix().inverse()])
+    assert P.ehrhart_quasipolynomial()[2].minimal_period() == QQ(1) / e == QQ(2) / 10**14
+
+
+def test_an_expression_that_reuses_its_parts():
+    L = HalfOpenParallelepiped([(1, 0), (3, 7)]).ehrhart_quasipolynomial()
+    f, value, x = L[0], L[0](QQ(1) / 3), QQ(1) / 3
+    for _ in range(40):  # as a tree it has 2^40 leaves
+        f, value = f * L[0] + f * L[1], value * (L[0](x) + L[1](x))
+    assert "long formula" in repr(f)
+    assert f(x) == loads(dumps(f))(x) == value

@@ -16,7 +16,7 @@ import brute
 import pytest
 from sage.all import QQ, ZZ, TestSuite, dumps, loads, set_random_seed
 
-from sage_halfopen import HalfOpenParallelepiped, limits, parallelepipeds, period_survey
+from sage_halfopen import HalfOpenParallelepiped, LimitError, limits, parallelepipeds, period_survey
 
 FAMILY = parallelepipeds(3, range(1, 9))
 WHOLE = period_survey(FAMILY)
@@ -71,6 +71,8 @@ def test_families_are_enumerated_sets(ordered):
 
 def test_a_huge_family_is_lazy():
     assert next(iter(parallelepipeds(3, 10**30))).volume() == 10**30
+    with pytest.raises(LimitError, match="all orders of the generators"):
+        parallelepipeds(30, 2, ordered=False).first()
 
 
 @pytest.mark.parametrize("seed, d", [(seed, d) for d in (1, 2, 3) for seed in range(8)])

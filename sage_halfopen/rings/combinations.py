@@ -101,11 +101,11 @@ class Combination(Node):
             formulas.accumulate(total, raised, c)
         return total
 
-    def _terms(self) -> int:
-        return len(self.explicit) + super()._terms()
+    def _terms(self, below: list[int]) -> int:
+        return len(self.explicit) + sum(below)
 
-    def cost(self, total: int) -> int:
-        return super().cost(total) + len(self.explicit) * (10_000 + 50 * total)
+    def _cost(self, total: int) -> int:
+        return super()._cost(total) + len(self.explicit) * (10_000 + 50 * total)
 
     def constituent(self, probe: Probe) -> list[Q]:
         """Return the values of the coefficients at a probe of depth ``CONSTITUENT``."""

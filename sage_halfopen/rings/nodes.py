@@ -19,6 +19,8 @@ from ..support.rationals import Q, common_multiple
 from . import germs
 from .germs import Depth, Germ, Probe
 
+_COUNTLESS = 10**200  # where estimates stop, before repeated squaring makes them costly
+
 
 class Node(ABC):
     """A function that gives germs and an expanded formula on demand."""
@@ -74,17 +76,27 @@ class Node(ABC):
         """Return the expanded formula of the coefficient of ``t^k``."""
         return formulas.coefficient(self.formula, k)
 
-    def terms(self) -> int:
+    def terms(self, known: dict[Node, int] | None = None) -> int:
         """Estimate the number of terms that :attr:`formula` has to handle."""
-        return len(self.formula) if "formula" in vars(self) else self._terms()
+        if "formula" in vars(self):
+            return len(self.formula)
+        known = {} if known is None else known  # a node may occur many times in an expression
+        if self not in known:
+            known[self] = self._terms([child.terms(known) for child in self.children])
+        return known[self]
 
-    def cost(self, total: int) -> int:
+    def cost(self, total: int, known: dict[Node, int] | None = None) -> int:
         """Estimate the nanoseconds for the germs at ``total`` points."""
-        own = 20_000 + 20 * total * (self.degree + 1) ** 2
-        return own + sum(child.cost(total) for child in self.children)
+        known = {} if known is None else known
+        if self not in known:
+            known[self] = self._cost(total) + sum(c.cost(total, known) for c in self.children)
+        return known[self]
 
-    def _terms(self) -> int:
-        return sum(child.terms() for child in self.children)
+    def _terms(self, below: list[int]) -> int:
+        return sum(below)
+
+    def _cost(self, total: int) -> int:
+        return 20_000 + 20 * total * (self.degree + 1) ** 2
 
     @abstractmethod
     def _germ(self, probe: Probe) -> Germ: ...
@@ -120,10 +132,10 @@ class LatticeSum(Node):
             return self.engine.formula(self.weight, constant_term=True)
         return super().coefficient_formula(k)
 
-    def _terms(self) -> int:
+    def _terms(self, below: list[int]) -> int:
         return self.engine.terms(self.weight)
 
-    def cost(self, total: int) -> int:
+    def _cost(self, total: int) -> int:
         return self.engine.cost(self.weight, total)
 
 
@@ -142,8 +154,8 @@ class Product(Node):
         require("terms", len(left) * len(right), "the expanded formula")
         return formulas.multiply(left, right)
 
-    def _terms(self) -> int:
-        return self.children[0].terms() * self.children[1].terms()
+    def _terms(self, below: list[int]) -> int:
+        return min(below[0] * below[1], _COUNTLESS)
 
 
 class Substitution(Node):
@@ -190,5 +202,5 @@ class Coefficient(Node):
             return formulas.polynomial([self.germ(Probe(mpq(0), Depth.VALUE)).get((0, 0), 0)])
         return self.children[0].coefficient_formula(self.k)
 
-    def _terms(self) -> int:
-        return super()._terms() if self.period else 1
+    def _terms(self, below: list[int]) -> int:
+        return below[0] if self.period else 1

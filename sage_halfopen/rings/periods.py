@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from sage.arith.misc import prime_divisors
 from sage.rings.integer_ring import ZZ
 
-from ..support.limits import require
+from ..support.limits import limits, require
 from ..support.rationals import Q
 from . import parts as linear
 from .cells import Cells
@@ -45,6 +45,12 @@ def has_constant_coefficients(base: Any, parts: Parts) -> bool:
     return vanishes(base, rest)
 
 
+def _quicker_form(f: Combination) -> Combination:
+    if f.terms() > limits.terms:
+        return f
+    return min(f, Combination(f.formula), key=lambda g: g.cost(1))
+
+
 def minimal_period(base: Any, parts: Parts) -> Q:
     """Return the least positive common period of the coefficients, or 0 if they are constant."""
     cells = Cells(list(parts.values()))
@@ -58,4 +64,6 @@ def minimal_period(base: Any, parts: Parts) -> Q:
     for p in _candidate_primes(cells):
         while (period / p * cells.grid).denominator == 1 and is_period(period / p):
             period /= p
+            if cells.count > limits.pieces:  # then the proof has expanded the formulas
+                parts = linear.apply(_quicker_form, parts)
     return period

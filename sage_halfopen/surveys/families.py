@@ -65,6 +65,7 @@ def _reorderings(generators: Vectors) -> Iterator[Vectors]:
 
 @between_instructions()
 def _comes_first(generators: Vectors) -> bool:
+    require("terms", math.factorial(len(generators)), "comparing all orders of the generators")
     position = _position(generators)
     others = itertools.islice(_reorderings(generators), 1, None)
     return all(position <= _position(other) for other in others)
