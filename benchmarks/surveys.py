@@ -9,7 +9,8 @@ def survey(seeds):
     def rows():
         members = len(hermite_forms(4, 16))
         ours = measure("ours.survey", 4, [16], 0)
-        normaliz = measure("peers.normaliz_survey", 4, 16, limit=600)
+        runs = [measure("peers.normaliz_survey", 4, 16, threads, limit=600) for threads in (1, 2)]
+        normaliz = min(runs, key=lambda result: result.seconds)
         agree(ours, normaliz)
         rates = (f"{members / result.seconds:.0f} a second" for result in (ours, normaliz))
         yield ["d = 4 and volume 16: ours and Normaliz", *rates, ratio(normaliz, ours, 10), 10]

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..engines.box import Box
 from ..support import arguments
-from .barnes import sums_by_theorem_4
+from .barnes_moments import sums_by_theorem_4
 from .dedekind import count_by_theorem_2
 from .forms import Summand
 from .sums import box_sum, element
