@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,15 +27,25 @@ def measure(job, *arguments, limit=60.0):
     """
     Run ``job``, such as ``'ours.count'``, for at most ``limit`` seconds after its imports.
 
-    A short time is mostly noise, so under half a second it is the best of three.
+    A short time is mostly noise, so under a second it is the best of three. Normaliz is often
+    quicker on one thread than on all, so it gets the better of the two.
     """
-    results = [_once(job, arguments, limit)]
-    if results[0].seconds < 0.5 and not results[0].note:
-        results += [_once(job, arguments, limit) for _ in range(2)]
-    return min(results, key=lambda result: result.seconds)
+    best = Result(math.inf, note="fails")
+    for threads in (1, os.cpu_count()) if "normaliz" in job else (os.cpu_count(),):
+        run = partial(_once, job, arguments, min(limit, best.seconds + 0.2), threads)
+        results = [run()]
+        if results[0].seconds < 1 and not results[0].note:
+            results += [run(), run()]
+        best = fastest([best, *results])
+    return best
 
 
-def _once(job, arguments, limit):
+def fastest(results):
+    """Return the result with the least time."""
+    return min(results, key=lambda result: (result.seconds, bool(result.note)))
+
+
+def _once(job, arguments, limit, threads):
     request = json.dumps([job, arguments, limit])
     process = subprocess.Popen(
         [sys.executable, "-m", "benchmarks.measure"],
@@ -42,6 +53,7 @@ def _once(job, arguments, limit):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
+        env={**os.environ, "OMP_NUM_THREADS": str(threads)},
         start_new_session=True,
     )
     try:

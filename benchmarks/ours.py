@@ -52,7 +52,7 @@ def polytope(inequalities, equations, n):
     return lambda: real_ehrhart_quasipolynomial(Q)(n)
 
 
-def survey(d, volumes, workers, checkpoint=False):
+def survey(d, volumes, m, workers, checkpoint=False):
     """Return the number of collapses. The time includes the start of the workers."""
     period_survey(parallelepipeds(2, 3))
 
@@ -62,6 +62,6 @@ def survey(d, volumes, workers, checkpoint=False):
             ProcessPoolExecutor(workers) if workers else nullcontext() as pool,
         ):
             path = f"{folder}/checkpoint" if checkpoint else None
-            return len(period_survey(parallelepipeds(d, volumes), 0, pool, path).collapses())
+            return len(period_survey(parallelepipeds(d, volumes), m, pool, path).collapses())
 
     return timed

@@ -1,7 +1,7 @@
 """The rows for parallelepipeds."""
 
 from . import inputs
-from .measure import Result, measure
+from .measure import Result, fastest, measure
 from .report import agree, ratio, seconds, table
 
 T = "22/7"
@@ -16,17 +16,13 @@ def _cases(sizes, seeds):
                 yield label, kind(d, 10**exponent, seed)
 
 
-def _fastest(results):
-    return min(results, key=lambda result: (result.seconds, bool(result.note)))
-
-
 def _ours(job, generators):
     """Time the automatic choice, and compare it with the better of the two engines."""
     ours = measure(job, generators, T)
     limit = 2 * ours.seconds + 0.2
     forced = [measure(job, generators, T, name, limit=limit) for name in ("group", "cones")]
     agree(ours, *forced)
-    loss = ours.seconds / _fastest(forced).seconds
+    loss = ours.seconds / fastest(forced).seconds
     return ours, f"{loss:.1f}" if loss <= 2 else f"**{loss:.1f} (miss)**"
 
 
@@ -36,20 +32,20 @@ def count(seeds):
             ours, choice = _ours("ours.count", generators)
             latte = [Result(60, note="timeout")]
             for maxdet in (100, 1000, 10000)[:: 1 if label[0] < 5 else -1]:
-                limit = _fastest(latte).seconds + 0.2
+                limit = fastest(latte).seconds + 0.2
                 latte.append(measure("peers.latte", generators, T, maxdet, limit=limit))
-            limit = _fastest(latte).seconds + 0.2
+            limit = fastest(latte).seconds + 0.2
             normaliz = [
                 measure(f"peers.normaliz_{job}", generators, T, limit=limit)
                 for job in ("count", "function")
             ]
             agree(ours, *latte, *normaliz)
-            peers = _fastest(latte), _fastest(normaliz)
+            peers = fastest(latte), fastest(normaliz)
             yield [
                 *label,
                 seconds(ours),
                 *map(seconds, peers),
-                ratio(_fastest(peers), ours, 3),
+                ratio(fastest(peers), ours, 3),
                 choice,
             ]
 

@@ -143,16 +143,14 @@ def normaliz_polytope(inequalities, equations, n):
     return timed
 
 
-def normaliz_survey(d, volume, threads):
+def normaliz_survey(d, volume):
     """
     Ask for each quasi-polynomial in n = e*t, on the family, and count the collapses.
 
     At n = ceil(e*t) the constituent of Normaliz is ours on that gap, so the periods correspond.
     """
     from PyNormaliz import Cone
-    from PyNormaliz_cpp import NmzSetNumberOfNormalizThreads
 
-    NmzSetNumberOfNormalizThreads(threads)
     problems = list(map(parametric_box, hermite_forms(d, volume)))
 
     def period(inequalities):

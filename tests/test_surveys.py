@@ -16,7 +16,9 @@ import brute
 import pytest
 from sage.all import QQ, ZZ, TestSuite, dumps, loads, set_random_seed
 
+from benchmarks import inputs
 from sage_halfopen import HalfOpenParallelepiped, LimitError, limits, parallelepipeds, period_survey
+from sage_halfopen.engines.periods import coefficient_periods
 
 FAMILY = parallelepipeds(3, range(1, 9))
 WHOLE = period_survey(FAMILY)
@@ -85,6 +87,19 @@ def test_periods_agree_with_the_rings(seed, d, m):
     assert record.period == M.minimal_period()
     assert record.invariants == tuple(n for n in P.matrix().elementary_divisors() if n > 1)
     assert record.parallelepiped() is P
+
+
+def test_batches_of_small_counts_agree_with_single_ones():
+    family = [
+        *parallelepipeds(3, range(1, 13), primitive=False),
+        *parallelepipeds(1, [1, 6], False),
+    ]
+    for d, seed in itertools.product(range(1, 7), range(30)):
+        family.append(HalfOpenParallelepiped(brute.random_case(seed, d)[0]))
+    for N in (2047, 2048, 2049):  # both sides of the largest group, and of machine integers
+        family += [HalfOpenParallelepiped(inputs.cyclic(d, N, 1)) for d in (2, 4, 5)]
+    expected = [tuple(map(QQ, coefficient_periods(P._box, 0))) for P in family]
+    assert [record.periods for record in period_survey(family)] == expected
 
 
 def test_the_survey_finds_the_counterexample():

@@ -13,24 +13,41 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import Any
 
-from ..engines.box import Box
+from ..engines.box import Box, lattice_of
+from ..engines.lattice import Lattice
 from ..engines.periods import coefficient_periods
+from ..engines.small_periods import count_periods, is_small
 from ..support.limits import LimitError, limits
 
 Member = list[Any]
 Row = list[Any]
 
 
-def _row(member: Member, m: int) -> Row:
-    generators, flipped = member
-    d = len(generators)
-    box = Box(tuple(map(tuple, generators)), tuple(j in flipped for j in range(d)), (None,) * d)
-    periods: list[int] | str
+def _periods(lattice: Lattice, flipped: list[int], m: int) -> list[int] | str:
+    d = lattice.dimension
+    box = Box(lattice.generators, tuple(j in flipped for j in range(d)), (None,) * d)
     try:
-        periods = [int(p.denominator) if p else 0 for p in coefficient_periods(box, m)]
+        return [int(p.denominator) if p else 0 for p in coefficient_periods(box, m)]
     except LimitError as error:
-        periods = str(error)
-    return [generators, flipped, list(box.lattice().invariants), periods]
+        return str(error)
+
+
+def _rows(members: Sequence[Member], m: int) -> list[Row]:
+    rows, small, lattices = [], [], []
+    # Under this bound a member is within the limits, however it is computed.
+    allowed = min(limits.sweep, limits.pieces, limits.table_bytes) / 128
+    for generators, flipped in members:
+        lattice = lattice_of(tuple(map(tuple, generators)))
+        row = [generators, flipped, list(lattice.invariants)]
+        if m or flipped or not is_small(lattice) or lattice.order * lattice.dimension > allowed:
+            row.append(_periods(lattice, flipped, m))
+        else:
+            small.append(row)
+            lattices.append(lattice)
+        rows.append(row)
+    for row, periods in zip(small, count_periods(lattices)):
+        row.append(periods)
+    return rows
 
 
 def survey_batch(
@@ -39,5 +56,5 @@ def survey_batch(
     """Return the rows of the ``members`` under the caller's limits, and the seconds they took."""
     start = time.perf_counter()
     with nullcontext() if vars(limits) == caps else limits(**caps):
-        rows = [_row(member, m) for member in members]
+        rows = _rows(members, m)
     return rows, time.perf_counter() - start
