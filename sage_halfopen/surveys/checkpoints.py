@@ -22,7 +22,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..support.versions import check_format
-from .rows import Member, Row
+from .rows import Member, Row, frozen
 
 FORMAT = 1
 _KIND = "sage_halfopen period survey"
@@ -110,7 +110,7 @@ class Checkpoint:
 
     def rows(self) -> Iterator[Row]:
         """Yield the rows in the file."""
-        return (value[1:] for value in self._values() if isinstance(value, list))
+        return (frozen(value[1:]) for value in self._values() if isinstance(value, list))
 
     def _stamp(self) -> tuple[int, int] | None:
         status = self.path.stat() if self.path.exists() else None
@@ -121,7 +121,7 @@ class Checkpoint:
         self._seen = self._stamp()
         for value in self._values() if self._seen else ():
             self.finished = isinstance(value, dict)
-            if next(members, None) != (None if self.finished else value[1:3]):
+            if next(members, None) != (None if self.finished else frozen(value[1:3])):
                 raise self._refusal(f"is from a different survey: member {self.count} differs")
             self.count += not self.finished
 

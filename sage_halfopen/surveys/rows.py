@@ -1,9 +1,10 @@
 """
 The work of a survey, from plain integers to plain integers.
 
-A member is ``[generators, flipped]``. Its row is ``[generators, flipped, invariants, periods]``,
-all lists of integers. Every period has the form ``1/q`` and is held as ``q``, or as 0 for a
-constant. If the member hit a limit, ``periods`` is the message instead.
+A member is ``(generators, flipped)``. Its row is ``(generators, flipped, invariants, periods)``,
+all tuples of integers, which unlike lists cost the garbage collector nothing to keep.
+Every period has the form ``1/q`` and is held as ``q``, or as 0 for a constant. If the member hit a
+limit, ``periods`` is the message instead.
 """
 
 from __future__ import annotations
@@ -19,35 +20,37 @@ from ..engines.periods import coefficient_periods
 from ..engines.small_periods import count_periods, is_small
 from ..support.limits import LimitError, limits
 
-Member = list[Any]
-Row = list[Any]
+Member = tuple[Any, ...]
+Row = tuple[Any, ...]
 
 
-def _periods(lattice: Lattice, flipped: list[int], m: int) -> list[int] | str:
+def frozen(stored: Any) -> Any:
+    """Return a stored member or row with tuples for its lists."""
+    return tuple(map(frozen, stored)) if isinstance(stored, list) else stored
+
+
+def _periods(lattice: Lattice, flipped: Sequence[int], m: int) -> tuple[int, ...] | str:
     d = lattice.dimension
     box = Box(lattice.generators, tuple(j in flipped for j in range(d)), (None,) * d)
     try:
-        return [int(p.denominator) if p else 0 for p in coefficient_periods(box, m)]
+        return tuple(int(p.denominator) if p else 0 for p in coefficient_periods(box, m))
     except LimitError as error:
         return str(error)
 
 
 def _rows(members: Sequence[Member], m: int) -> list[Row]:
-    rows, small, lattices = [], [], []
     # Under this bound a member is within the limits, however it is computed.
     allowed = min(limits.sweep, limits.pieces, limits.table_bytes) / 128
-    for generators, flipped in members:
-        lattice = lattice_of(tuple(map(tuple, generators)))
-        row = [generators, flipped, list(lattice.invariants)]
+    invariants, periods, small = [], {}, {}
+    for i, (generators, flipped) in enumerate(members):
+        lattice = lattice_of(generators)
+        invariants.append(lattice.invariants)
         if m or flipped or not is_small(lattice) or lattice.order * lattice.dimension > allowed:
-            row.append(_periods(lattice, flipped, m))
+            periods[i] = _periods(lattice, flipped, m)
         else:
-            small.append(row)
-            lattices.append(lattice)
-        rows.append(row)
-    for row, periods in zip(small, count_periods(lattices)):
-        row.append(periods)
-    return rows
+            small[i] = lattice
+    periods.update(zip(small, map(tuple, count_periods(list(small.values())))))
+    return [(*member, invariants[i], periods[i]) for i, member in enumerate(members)]
 
 
 def survey_batch(

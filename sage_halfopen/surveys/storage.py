@@ -3,7 +3,7 @@ The saved form of families, records and surveys.
 
 Pickles name the three functions here, so they keep their names and their module for good. In
 format 1 a family is its arguments, a record is a row (see ``rows``), and a survey is its order
-``m`` and a list of rows.
+``m`` and a list of rows. A row may have lists in place of its tuples.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..support.versions import check_format
+from .rows import frozen
 
 FORMAT = 1
 
@@ -36,5 +37,6 @@ def restore_survey(version: int, *data: Any) -> Any:
     from .results import PeriodSurvey
 
     check_format(version, FORMAT, "survey")
-    m, rows = data
+    m, stored = data
+    rows = frozen(stored)
     return PeriodSurvey(m, rows.__iter__, len(rows))

@@ -19,12 +19,12 @@ from .scheduling import batches
 def _members(family: Any) -> Iterator[Member]:
     if isinstance(family, ParallelepipedFamily):
         for generators in family._generator_tuples():
-            yield [list(map(list, generators)), []]
+            yield generators, ()
         return
     for i, P in enumerate(family):
         if not isinstance(P, HalfOpenParallelepiped):
             raise TypeError(f"member {i} of family is {P!r}; give a HalfOpenParallelepiped")
-        yield [list(map(list, P._box.generators)), list(P._flipped)]
+        yield P._box.generators, tuple(P._flipped)
 
 
 def _size(family: Any) -> int | None:
