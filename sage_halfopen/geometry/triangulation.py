@@ -32,14 +32,19 @@ def _polyhedron(normals: Sequence[Sequence[int]], levels: Sequence[int]) -> Any:
     return Polyhedron(ieqs=rows, base_ring=QQ, backend="ppl")
 
 
+def _placing(points: list[list[Any]]) -> list[Sequence[int]]:
+    from sage.geometry.triangulation.point_configuration import PointConfiguration
+
+    # Without an order, Sage spends most of its time in search of a large first simplex.
+    return list(PointConfiguration(points).placing_triangulation(list(range(len(points)))))
+
+
 def _simplices(vectors: Sequence[Vector], positive: Sequence[Q], alike: int) -> list[Sequence[int]]:
     """
     Triangulate the cone of ``vectors``, on all of which the form ``positive`` is positive.
 
     The limit counts each simplex ``alike`` times, for the vertices that will need as many.
     """
-    from sage.geometry.triangulation.point_configuration import PointConfiguration
-
     if len(vectors) == len(positive):
         return [range(len(vectors))]
     section = [[QQ(c) / QQ(dot(v, positive)) for c in v] for v in vectors]
@@ -47,10 +52,10 @@ def _simplices(vectors: Sequence[Vector], positive: Sequence[Q], alike: int) -> 
     extra, taken = len(vectors) - len(positive), _FEW
     while 3 * taken < 2 * extra:
         sample = random.Random(0).sample(section, len(positive) + taken)
-        size = len(PointConfiguration(sample).placing_triangulation())
+        size = len(_placing(sample))
         require("simplices", alike * size * extra // taken, "the triangulation")
         taken *= 2
-    simplices = list(PointConfiguration(section).placing_triangulation())
+    simplices = _placing(section)
     require("simplices", alike * len(simplices), "the triangulation")
     return simplices
 
