@@ -25,8 +25,8 @@ FURTHER = {
 
 
 def write(name, header, rows):
-    lines = [".. csv-table::", f"   :header: {header}", "   :delim: ;", ""]
-    lines += ["   " + "; ".join(map(str, row)) for row in rows]
+    lines = [".. csv-table::", "   :header-rows: 1", "   :delim: ;", ""]
+    lines += ["   " + "; ".join(map(str, row)) for row in [header.split(", "), *rows]]
     (TABLES / f"periods-{name}.txt").write_text("\n".join(lines) + "\n")
 
 
@@ -59,7 +59,7 @@ def main(folder):
             collapses.append([m, P.volume(), generators, group, periods])
         print(*ranges[-1], flush=True)
         write("ranges", "d, volumes, m, members, collapses, denominators", ranges)
-        write("collapses", "m, volume, generators, group, periods from c_0 up", collapses)
+        write("collapses", "m, volume, generators, group, periods from `c_0` up", collapses)
 
     for d, bound in BOUNDS.items():
         family = [P.generators() for P in parallelepipeds(d, range(1, bound + 1), ordered=False)]

@@ -12,7 +12,7 @@ from sage.all import QQ, ZZ, matrix, span, vector
 from sage_halfopen import HalfOpenParallelepiped, RealQuasiPolynomialRing, period_survey
 
 TABLE = Path(__file__).parents[1] / "doc" / "tables" / "periods-collapses.txt"
-COLLAPSES = [line.strip().split("; ") for line in TABLE.read_text().splitlines()[4:]]
+COLLAPSES = [line.strip().split("; ") for line in TABLE.read_text().splitlines()[5:]]
 t = RealQuasiPolynomialRing(QQ).gen()
 
 
