@@ -1,7 +1,9 @@
 """Limits under a memory cap, interrupts, and progress."""
 
+import ctypes
 import fcntl
 import itertools
+import operator
 import os
 import pty
 import signal
@@ -10,11 +12,14 @@ import subprocess
 import sys
 import termios
 import textwrap
+from contextlib import suppress
+from functools import partial
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from cysignals.pysignals import SigAction, getossignal
-from sage.all import QQ, Infinity
+from cysignals.signals import python_check_interrupt
+from sage.all import QQ, Infinity, pari
 
 from benchmarks import inputs
 from sage_halfopen import HalfOpenParallelepiped, LimitError, limits
@@ -147,6 +152,30 @@ def test_an_interrupt_at_any_line_leaves_sage_its_handlers(number, error, wait):
         assert outcome == [(error, before)]
     assert next(lines) <= 0  # the run that ended got no signal
     assert handlers() == before
+
+
+def test_an_alarm_that_compiled_code_takes_is_no_ctrl_c():
+    # The garbage collector may run at any line, and what it calls may take an alarm and drop it.
+    def trace(frame, event, argument):
+        if event in ("call", "line") and next(lines) == 0:
+            with suppress(AlarmInterrupt):
+                list(map(operator.methodcaller("__call__"), [ring, compiled]))
+        return trace
+
+    compiled = pari(6).factor
+    ring = partial(ctypes.CDLL(None)["raise"], signal.SIGALRM)
+    for target in range(400):
+        lines = itertools.count(-target)
+        try:
+            sys.settrace(trace)
+            with between_instructions():
+                pass
+        except KeyboardInterrupt:
+            pytest.fail(f"Ctrl-C out of nowhere at line {target}")
+        finally:
+            sys.settrace(None)
+        assert signal.getsignal(signal.SIGINT) is python_check_interrupt
+    assert next(lines) < 0  # every line had its turn
 
 
 INTERRUPTED_IMPORT = """

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from cysignals.pysignals import getossignal, setsignal
+from cysignals.pysignals import getossignal, setossignal, setsignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
 
@@ -22,10 +22,14 @@ def _sage_handlers() -> list[tuple[int, Any, Any]]:
     in_main_thread = threading.current_thread() is threading.main_thread()
     if not in_main_thread or signal.getsignal(signal.SIGINT) is not python_check_interrupt:
         return []
+    # This runs Python's pending handlers. Sage leaves one pending after some interrupts that it
+    # has already raised, and ours would take that for a new Ctrl-C.
+    signal.pthread_sigmask(signal.SIG_BLOCK, ())
     system = getossignal(signal.SIGINT)
     # Python has no handler of its own for the alarm. Setting none again would put the system's
-    # default in force for an instant, and that ends the process.
-    handlers = [(signal.SIGINT, python_check_interrupt), (signal.SIGALRM, _interrupt)]
+    # default in force for an instant, and that ends the process. The alarm is taken first
+    # and given back last, since Sage reports it to Python as a Ctrl-C.
+    handlers = [(signal.SIGALRM, _interrupt), (signal.SIGINT, python_check_interrupt)]
     return [(n, handler, system) for n, handler in handlers if getossignal(n) == system]
 
 
@@ -45,9 +49,14 @@ def between_instructions(wait: bool = False) -> Iterator[None]:
     waiting: list[int] = []
 
     def restore() -> None:
-        for handlers in saved[::-1]:
-            setsignal(*handlers)
-        saved.clear()
+        for number, handler, system in saved[::-1]:
+            if signal.getsignal(number) not in (strike, handler):
+                continue  # not taken yet, or given back and taken by another
+            if number == signal.SIGINT:
+                setsignal(number, handler, system)
+            else:  # setsignal blocks the signal, and so diverts it to any other thread
+                signal.signal(number, handler)
+                setossignal(number, system)
 
     def strike(number: int, frame: Any) -> None:
         if wait:
