@@ -154,7 +154,8 @@ def test_an_interrupt_at_any_line_leaves_sage_its_handlers(number, error, wait):
     assert handlers() == before
 
 
-def test_an_alarm_that_compiled_code_takes_is_no_ctrl_c():
+@pytest.mark.parametrize("restart", [True, False])
+def test_an_alarm_that_compiled_code_takes_is_no_ctrl_c(restart):
     # The garbage collector may run at any line, and what it calls may take an alarm and drop it.
     def trace(frame, event, argument):
         if event in ("call", "line") and next(lines) == 0:
@@ -162,6 +163,7 @@ def test_an_alarm_that_compiled_code_takes_is_no_ctrl_c():
                 list(map(operator.methodcaller("__call__"), [ring, compiled]))
         return trace
 
+    signal.siginterrupt(signal.SIGINT, not restart)  # Normaliz, too, alters the handler's flags
     compiled = pari(6).factor
     ring = partial(ctypes.CDLL(None)["raise"], signal.SIGALRM)
     for target in range(400):

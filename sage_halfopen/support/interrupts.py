@@ -25,12 +25,15 @@ def _sage_handlers() -> list[tuple[int, Any, Any]]:
     # This runs Python's pending handlers. Sage leaves one pending after some interrupts that it
     # has already raised, and ours would take that for a new Ctrl-C.
     signal.pthread_sigmask(signal.SIG_BLOCK, ())
-    system = getossignal(signal.SIGINT)
-    # Python has no handler of its own for the alarm. Setting none again would put the system's
-    # default in force for an instant, and that ends the process. The alarm is taken first
-    # and given back last, since Sage reports it to Python as a Ctrl-C.
-    handlers = [(signal.SIGALRM, _interrupt), (signal.SIGINT, python_check_interrupt)]
-    return [(n, handler, system) for n, handler in handlers if getossignal(n) == system]
+    ctrl_c, alarm = getossignal(signal.SIGINT), getossignal(signal.SIGALRM)
+    handlers: list[tuple[int, Any, Any]] = [(signal.SIGINT, python_check_interrupt, ctrl_c)]
+    # Other libraries alter a handler's flags, which equality would compare and the text omits.
+    if repr(alarm) == repr(ctrl_c):
+        # The alarm is taken first and given back last, since Sage reports it to Python as Ctrl-C.
+        # It keeps a handler in Python: none would mean the system's default for an instant, and
+        # that ends the process.
+        handlers.insert(0, (signal.SIGALRM, _interrupt, alarm))
+    return handlers
 
 
 @contextmanager
