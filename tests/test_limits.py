@@ -2,6 +2,7 @@
 
 import ctypes
 import fcntl
+import gc
 import itertools
 import operator
 import os
@@ -120,11 +121,19 @@ def test_an_interrupted_call_then_gives_the_right_answer(d, N, make, job):
     assert found == expected
 
 
+@pytest.fixture
+def no_collections():
+    """Keep the garbage collector's callbacks, which drop any exception, out of a trace."""
+    gc.disable()
+    yield
+    gc.enable()
+
+
 @pytest.mark.parametrize(
     "number, error", [(signal.SIGINT, KeyboardInterrupt), (signal.SIGALRM, AlarmInterrupt)]
 )
 @pytest.mark.parametrize("wait", [False, True])
-def test_an_interrupt_at_any_line_leaves_sage_its_handlers(number, error, wait):
+def test_an_interrupt_at_any_line_leaves_sage_its_handlers(number, error, wait, no_collections):
     def handlers():
         return [signal.getsignal(signal.SIGINT), *map(getossignal, (signal.SIGINT, signal.SIGALRM))]
 
@@ -155,7 +164,7 @@ def test_an_interrupt_at_any_line_leaves_sage_its_handlers(number, error, wait):
 
 
 @pytest.mark.parametrize("restart", [True, False])
-def test_an_alarm_that_compiled_code_takes_is_no_ctrl_c(restart):
+def test_an_alarm_that_compiled_code_takes_is_no_ctrl_c(restart, no_collections):
     # The garbage collector may run at any line, and what it calls may take an alarm and drop it.
     def trace(frame, event, argument):
         if event in ("call", "line") and next(lines) == 0:
