@@ -19,7 +19,7 @@ from ..support.deferred import np
 from . import polynomials
 from .lattice import Lattice
 
-_LARGEST = 2048  # group elements, beyond which a batch gains nothing
+_LARGEST = 2048  # group elements, so that a chunk holds several members
 _CHUNK = 2**14  # group elements at a time
 
 
