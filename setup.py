@@ -25,7 +25,7 @@ setup(
         "dask": ["dask[distributed]"],
         "latte": ["passagemath-latte-4ti2>=10.8,<10.9"],
         "benchmark": ["passagemath-latte-4ti2>=10.8,<10.9", "pynormaliz", "islpy-barvinok"],
-        "doc": ["sphinx", "furo"],
+        "doc": ["sphinx", "furo", "sphinx-mathjax-offline"],
         "notebook": ["notebook", "nbclient"],
         "dist": ["build"],
         "lint": ["ruff>=0.17,<0.18", "mypy>=2.5,<3"],

@@ -12,7 +12,8 @@ author = "The sage_halfopen developers"
 project_copyright = f"2026, {author}"
 release = __version__
 
-extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax", "picture"]
+# MathJax is copied into the manual, so that it typesets without a network.
+extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax", "sphinx-mathjax-offline", "picture"]
 default_role = "math"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"

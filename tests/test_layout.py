@@ -16,10 +16,11 @@ LAYERS = ["support", "engines", "rings", "geometry", "surveys"]
 
 def test_no_import_points_upward():
     assert {path.parent.name for path in ROOT.glob("*/*.py")} == set(LAYERS)
-    for path in ROOT.glob("*/*.py"):
+    for path in ROOT.glob("*/**/*.py"):
+        parts = path.relative_to(ROOT).parts
         for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.level == 2:
-                below = LAYERS[: LAYERS.index(path.parent.name)]
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                below = LAYERS[: LAYERS.index(parts[0])]
                 assert node.module.split(".")[0] in below, f"{path} imports {node.module}"
 
 

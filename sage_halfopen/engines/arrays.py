@@ -70,6 +70,16 @@ class RationalArray:
         """Return the numerators in a type that also holds integers up to ``bound``."""
         return self.numerators.astype(dtype_for(max(bound, self.bound)), copy=False)
 
+    def append(self, x: Q) -> RationalArray:
+        """Return this array with ``x`` at its end."""
+        denominator = math.lcm(self.denominator, int(x.denominator))
+        factor, last = denominator // self.denominator, int(x * denominator)
+        bound = max(max(self.bound, 1) * factor, abs(last))
+        tail = np.array([last], dtype=dtype_for(bound))
+        return RationalArray(
+            np.concatenate([self._scaled(factor, bound), tail]), denominator, bound
+        )
+
     def _tighten(self) -> None:
         if self.numerators.dtype != object:
             self.bound = max(_largest(self.numerators), 1)

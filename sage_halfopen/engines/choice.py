@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, TypeVar
 
+from gmpy2 import mpq
 from sage.misc.weak_dict import WeakValueDictionary
 
 from ..support.limits import LimitError
 from ..support.rationals import Q
+from . import weights
 from .arrays import RationalArray
 from .box import Box
 from .cones import BoxCones, Cones
@@ -23,7 +27,8 @@ from .weights import Weight
 T = TypeVar("T")
 
 _NEGLIGIBLE = 400_000  # nanoseconds of sweeping that no decomposition undercuts
-_READABLE = 2000  # terms up to which the sweep's formula, the paper's, is always preferred
+_READABLE = 12  # terms up to which the sweep's formula, the paper's, is always preferred
+_AT_ONCE = 2000  # estimated terms of the sweep's formula up to which both are written and compared
 
 
 class Cheapest(Engine):
@@ -37,6 +42,7 @@ class Cheapest(Engine):
             self._sweep.period,
             self._sweep.jumps,
         )
+        self._writers: dict[int, Engine] = {}
         self._regret = 0  # what the sweep has cost beyond what ready cones would have
 
     @cached_property
@@ -69,23 +75,51 @@ class Cheapest(Engine):
     def value(self, weight: Weight, x: Q) -> Q:
         return self._quicker(weight, 0, lambda engine: engine.value(weight, x))
 
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+        return self._quicker(weight, total, lambda engine: engine.values(weight, xs, total))
+
     def polynomial(self, weight: Weight, x: Q) -> Polynomial:
         return self._quicker(weight, 1, lambda engine: engine.polynomial(weight, x))
 
     def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial:
         return self._quicker(weight, total, lambda engine: engine.polynomials(weight, xs, total))
 
-    def _sweep_writes(self, weight: Weight) -> bool:
-        """Tell whose formula is used. This depends on the input alone, never on past work."""
-        terms = self._sweep.terms(weight)
-        return terms <= _READABLE or terms <= self._cones.terms(weight)
+    def _writer(self, weight: Weight) -> Engine:
+        """
+        Return the engine with the shorter formula, by the input alone and never by past work.
+
+        Small weights of one degree get the same, so the parts of a symbolic moment share atoms.
+        """
+        if self._sweep.terms(weight) > _AT_ONCE:
+            return min(self._sweep, self._cones, key=lambda engine: engine.terms(weight))
+        m = weights.degree(weight)
+        if m not in self._writers:
+            generic = tuple(mpq(7**i) for i in range(len(self.key[1][0])))
+            self._writers[m] = self._shorter(weights.product([generic], [m]))
+        return self._writers[m] if self._writers[m].terms(weight) <= 10 * _AT_ONCE else self._sweep
+
+    def _shorter(self, weight: Weight) -> Engine:
+        def length(engine: Engine) -> float:
+            with suppress(LimitError):
+                if engine.terms(weight) <= 10 * _AT_ONCE:
+                    return len(engine.formula(weight, False))
+            return math.inf
+
+        if length(self._sweep) <= _READABLE:
+            return self._sweep
+        return min(self._sweep, self._cones, key=length)
 
     def formula(self, weight: Weight, constant_term: bool) -> Formula:
-        writer = self._sweep if self._sweep_writes(weight) else self._cones
-        return writer.formula(weight, constant_term)
+        try:
+            return self._writer(weight).formula(weight, constant_term)
+        except LimitError:
+            if self._sweep.terms(weight) > _AT_ONCE:
+                raise
+            return self._sweep.formula(weight, constant_term)
 
     def terms(self, weight: Weight) -> int:
-        return (self._sweep if self._sweep_writes(weight) else self._cones).terms(weight)
+        terms = self._sweep.terms(weight)
+        return terms if terms <= _AT_ONCE else min(terms, self._cones.terms(weight))
 
     def cost(self, weight: Weight, total: int) -> int:
         sweeping = self._sweep.cost(weight, total)

@@ -157,13 +157,18 @@ class Cones(Engine):
         values = self._values(weight, RationalArray.of([x]), samples, (x, samples))
         return _interpolate([each[0] for each in values], self.period)
 
-    def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial:
-        samples = self._samples(weight)
+    def _batch(self, weight: Weight, xs: RationalArray, total: int, samples: int) -> list[Any]:
         work = self._expected(self._stop)[1] * self._copies * samples * self._directions(weight)
         require("evaluations", work * total, f"evaluating the cones at {total} points")
         if xs is not self._chunk:
             self._moments, self._chunk = {}, xs
-        return _interpolate(self._values(weight, xs, samples, samples), self.period)
+        return self._values(weight, xs, samples, samples)
+
+    def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial:
+        return _interpolate(self._batch(weight, xs, total, self._samples(weight)), self.period)
+
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+        return self._batch(weight, xs, total, 1)[0]
 
     def formula(self, weight: Weight, constant_term: bool) -> Formula:
         require("terms", self.terms(weight), "the expanded formula")
@@ -230,10 +235,19 @@ class BoxCones(Cones):
         super().__init__()
         self.key = ("cones", *box)
         self.growth, self.period, self.jumps = box.growth(), box.period(), box.jumps()
-        lattice = box.lattice()
-        self._box, self._basis = box, lattice.basis
-        self._generators = tuple(map(lattice.along, box.generators))
-        self._simplicial, self._copies = [_cone_of(self._generators)], 2 ** len(box.rates)
+        self._box, self._copies = box, 2 ** len(box.rates)
+
+    @cached_property
+    def _basis(self) -> Vectors:  # type: ignore[override]
+        return self._box.lattice().basis
+
+    @cached_property
+    def _generators(self) -> Vectors:
+        return tuple(map(self._box.lattice().along, self._box.generators))
+
+    @cached_property
+    def _simplicial(self) -> Sequence[SimplicialCone]:  # type: ignore[override]
+        return [_cone_of(self._generators)]
 
     def _corners(self) -> Sequence[Corner]:
         origin = (0,) * len(self._generators)

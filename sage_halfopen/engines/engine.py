@@ -19,7 +19,8 @@ class Engine(ABC):
 
     Such a sum ``f`` is constant between its jumps. For each ``x`` there is one polynomial in
     ``n`` that equals ``f(x + n)`` whenever ``n`` is a multiple of the period; it is called
-    the polynomial at ``x``. An engine does no work until it is asked for a result.
+    the polynomial at ``x``. An engine does no work until it is asked for a result. So it
+    can be made in any thread, as unpickling needs: PARI crashes outside the main one.
     """
 
     #: Hashable plain data that determine the engine, and from which it is rebuilt.
@@ -34,6 +35,10 @@ class Engine(ABC):
     def value(self, weight: Weight, x: Q) -> Q:
         """Return the sum at ``t = x``."""
         return self.polynomial(weight, x)[0]
+
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+        """Return the sums at ``xs``, which are some of ``total`` points to come."""
+        return self.polynomials(weight, xs, total)[0]
 
     @abstractmethod
     def polynomial(self, weight: Weight, x: Q) -> Polynomial:

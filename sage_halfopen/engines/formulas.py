@@ -9,10 +9,11 @@ atoms, which may repeat. A formula maps monomials to nonzero rationals.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from gmpy2 import mpq
 
+from ..support.limits import require
 from ..support.rationals import Q, floor
 
 Atom = tuple[int, int, int]
@@ -41,6 +42,11 @@ def polynomial(coefficients: Sequence[Q]) -> Formula:
 def fractional_part(a: Q, b: Q) -> Formula:
     """Return ``<a*t + b>``."""
     return {(0, (atom(a, b),)): mpq(1)} if a else polynomial([b - floor(b)])
+
+
+def on_integers(a: Q, b: Q) -> Formula:
+    """Return the function that is 1 where ``a*t + b`` is an integer, and else 0; ``a != 0``."""
+    return {ONE: mpq(1), (0, (atom(a, b),)): mpq(-1), (0, (atom(-a, -b),)): mpq(-1)}
 
 
 def accumulate(total: Formula, f: Formula, scale: Q = 1) -> Formula:
@@ -75,9 +81,10 @@ def compose(coefficients: Sequence[Q], f: Formula) -> Formula:
 def substitute(f: Formula, a: Q, b: Q, lag: Q = 0) -> Formula:
     """Return ``f`` with ``a*t + b`` for ``t``, and ``a*t + b + lag`` inside atoms; ``a != 0``."""
     moved = {}
-    for x in {x for _, atoms in f for x in atoms}:
+    for x in atoms_of(f):
         slope, offset = argument(x)
         moved[x] = atom(slope * a, slope * (b + lag) + offset)
+    require("terms", max((k for k, _ in f), default=0) ** 2 // 64 if b else 0, "the substitution")
     powers = {
         k: [(i, math.comb(k, i) * a**i * b ** (k - i)) for i in range(0 if b else k, k + 1)]
         for k in {k for k, _ in f}
@@ -93,3 +100,49 @@ def substitute(f: Formula, a: Q, b: Q, lag: Q = 0) -> Formula:
 def coefficient(f: Formula, k: int) -> Formula:
     """Return the coefficient of ``t^k`` in ``f``."""
     return {(0, atoms): c for (i, atoms), c in f.items() if i == k}
+
+
+def replace_atoms(f: Formula, images: Mapping[Atom, Formula]) -> Formula:
+    """Return ``f`` with the ``images`` in place of their atoms, by Horner's rule in each."""
+    total: Formula = {}
+    groups: dict[Atom, dict[int, Formula]] = {}
+    for (k, atoms), c in f.items():
+        first = next((x for x in atoms if x in images), None)
+        if first is None:
+            total[k, atoms] = c
+        else:
+            rest = tuple(x for x in atoms if x != first)
+            groups.setdefault(first, {}).setdefault(len(atoms) - len(rest), {})[k, rest] = c
+    for x, by_power in groups.items():
+        value: Formula = {}
+        for power in range(max(by_power), 0, -1):
+            accumulate(value, replace_atoms(by_power.get(power, {}), images))
+            require("terms", len(total) + len(value) * len(images[x]), "rewriting the formula")
+            value = multiply(value, images[x])
+        accumulate(total, value)
+    return total
+
+
+def atoms_of(f: Formula) -> set[Atom]:
+    """Return the atoms that occur in ``f``."""
+    return {x for _, atoms in f for x in atoms}
+
+
+def one_sided(f: Formula, side: int) -> Formula:
+    """Return the limit of ``f`` from the right if ``side`` is 1, and from the left if it is -1."""
+    mirrors = {
+        (p, q, r): {ONE: mpq(1), (0, ((-p, -q % r, r),)): mpq(-1)}
+        for p, q, r in atoms_of(f)
+        if p * side < 0
+    }
+    return replace_atoms(f, mirrors)
+
+
+def derivative(f: Formula) -> Formula:
+    """Return a formula that is the derivative of ``f`` wherever no atom jumps."""
+    total: Formula = {}
+    for (k, atoms), c in f.items():
+        accumulate(total, {(k - 1, atoms): c}, k)
+        for i, (p, _, r) in enumerate(atoms):
+            accumulate(total, {(k, atoms[:i] + atoms[i + 1 :]): c}, mpq(p, r))
+    return total

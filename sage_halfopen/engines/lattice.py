@@ -31,10 +31,15 @@ def integer_columns(matrix: Any) -> Vectors:
     return tuple(tuple(map(int, column)) for column in matrix)
 
 
-@between_instructions()
 def rank(vectors: Sequence[Sequence[int]]) -> int:
-    """Return the dimension of the span of integer ``vectors``."""
-    return int(pari_matrix(vectors).matrank())
+    """Return the dimension of the span of integer ``vectors``. PARI's would crash in a thread."""
+    rows, last, found = [list(v) for v in vectors], 1, 0
+    while rows := [row for row in rows if any(row)]:
+        top = rows.pop()
+        j, pivot = next((j, c) for j, c in enumerate(top) if c)
+        rows = [[(pivot * a - row[j] * b) // last for a, b in zip(row, top)] for row in rows]
+        last, found = pivot, found + 1
+    return found
 
 
 class Lattice:

@@ -42,10 +42,16 @@ class PolytopeCones(Cones):
         super().__init__()
         self.key = ("polytope", basis, cones)
         self.growth, self._basis, self._vertex_cones = len(basis), basis, cones
-        self.period = common_multiple(map(return_time, {vertex for vertex, _, _ in cones}))
-        facets = {normal: vertex for vertex, normals, _ in cones for normal in normals}
-        distances = {dot(primitive(normal), vertex) for normal, vertex in facets.items()}
-        self.jumps = frozenset(crossings(distance) for distance in distances if distance)
+        vertices = {vertex for vertex, _, _ in cones}
+        self.period = common_multiple(map(return_time, vertices))
+        sides = {(normal, vertex) for vertex, normals, _ in cones for normal in normals}
+        planes = {(a, dot(a, vertex)) for normal, vertex in sides for a in [primitive(normal)]}
+        # A plane with vertices on both sides is an inner wall, whose jumps cancel.
+        self.jumps = frozenset(
+            crossings(level)
+            for a, level in planes
+            if level and all(dot(a, vertex) >= level for vertex in vertices)
+        )
 
     @cached_property
     def _simplicial(self) -> Sequence[SimplicialCone]:  # type: ignore[override]

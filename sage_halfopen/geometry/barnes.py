@@ -13,7 +13,6 @@ from sage.structure.element import Expression
 from ..engines.barnes import barnes_numerator
 from ..engines.box import Box
 from ..rings import scalars
-from ..rings.functor import without_variable
 from ..support import arguments
 from ..support.limits import require
 from ..support.rationals import dot
@@ -63,8 +62,7 @@ def barnes_polynomial(k: Any, a: Any) -> Any:
 def barnes_polynomial_of(box: Box, k: int, z: Any) -> Any:
     """Return ``B_k(x, a)``, where ``a`` holds the inner products of the generators with ``z``."""
     base, entries = forms.direction(z, len(box.generators[0]))
-    exact = [scalars.exact(c) for c in entries]
-    values = [dot(w, exact) for w in box.generators]
+    values = [dot(w, entries) for w in box.generators]
     for j, value in enumerate(values):
         if scalars.is_zero(value):
             raise ValueError(
@@ -78,17 +76,14 @@ def _barnes(k: int, base: Any, values: Sequence[Any]) -> Any:
     symbolic = isinstance(values[0], Expression)
     breadth = len(values) if symbolic else base.ngens() if scalars.is_polynomial_ring(base) else 1
     require("terms", (k + 1) * math.comb(k + breadth - 1, k) * len(values), "the Barnes polynomial")
-    exact = [scalars.exact(c) for c in values]
     if symbolic:
         generic = forms.variables("a", len(values))
         numerators, scale = barnes_numerator(k, generic.gens())
         numerators = [generic(c)(*values) for c in numerators]
     else:
-        numerators, scale = barnes_numerator(k, exact)
-    field, product = base.fraction_field(), math.prod(exact)
-    taken = {str(v) for c in values if symbolic for v in c.variables()}
-    name = next(
-        x for x in ("x", "x_", "x__") if x not in taken and without_variable(base, x) is base
-    )
+        numerators, scale = barnes_numerator(k, values)
+    field, product = base.fraction_field(), math.prod(values)
+    taken = scalars.variable_names(base).union(*map(scalars.symbols, values))
+    name = next(x for x in ("x" + "_" * i for i in range(len(taken) + 1)) if x not in taken)
     # Sage does not cancel numbers from a quotient of polynomials, so the scale goes on top.
     return PolynomialRing(field, name)([field(c * QQ((1, scale)) / product) for c in numerators])

@@ -21,7 +21,7 @@ from ..rings.combinations import Combination
 from ..rings.scalars import common_ring
 from ..support.limits import require
 from ..support.rationals import Q, dot, return_time
-from ..support.reals import Irrational, real_number
+from ..support.reals import exact_value, real_number, stand_in
 from . import points
 from .sums import box_sum, subsets, when_integral
 
@@ -77,10 +77,10 @@ def lattice_flow(box: Box, v: Sequence[Q], t: Any) -> tuple[Any, ...]:
     lattice, sliding, time = box.lattice(), _sliding(box, v), real_number(t)
     require("points", lattice.order, "listing the lattice flow")
     step = return_time(lattice.across(v))
-    x = points.stand_in(time, jumps.grid([*sliding.jumps(), (step, step)]))
+    x = stand_in(time, jumps.grid([*sliding.jumps(), (step, step)]))
     if step and x % step:
         return ()
-    exact = time.value if isinstance(time, Irrational) else QQ(time)
+    exact = exact_value(time)
     shift = [exact * QQ(c) for c in lattice.combine(sliding.rates)]
     moved = [[c - s for c, s in zip(p, shift)] for p in points.lattice_points(sliding, x)]
     return points.frozen_vectors(moved, common_ring([exact], "t"))

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from numbers import Number
 from typing import Any
 
 from sage.modules.free_module_element import vector
-from sage.structure.element import Vector
+from sage.structure.element import RingElement, Vector
 
 from ..support import arguments
+from ..support.messages import shown
+from ..support.reals import from_foreign
 from .sums import subsets
 
 
-def _point(x: Any) -> Any:
-    is_array = len(getattr(x, "shape", ())) == 1
-    return vector(list(x)) if isinstance(x, (list, tuple)) or is_array else x
+def _point(x: Any, name: str) -> Any:
+    x = from_foreign(x)
+    if isinstance(x, (Vector, RingElement, Number)):
+        return x
+    return vector([from_foreign(c) for c in arguments.entries(x, name, "a number or a vector")])
 
 
 def _shape(x: Any) -> str:
@@ -48,13 +53,16 @@ def iterated_difference(F: Any, directions: Any) -> Callable[[Any], Any]:
         [True, True, False]
     """
     if not callable(F):
-        raise TypeError(f"F is {F!r}, which cannot be called; give a function of one argument")
-    steps = [_point(w) for w in arguments.entries(directions, "directions", "a list of steps")]
+        raise TypeError(f"F is {shown(F)}, which cannot be called; give a function of one argument")
+    steps = [
+        _point(w, "a direction")
+        for w in arguments.entries(directions, "directions", "a list of steps")
+    ]
     if len(set(map(_shape, steps))) > 1:
         raise ValueError("directions differ in length; give all numbers, or vectors of one length")
 
     def difference(x: Any) -> Any:
-        x = _point(x)
+        x = _point(x, "x")
         if steps and _shape(x) != _shape(steps[0]):
             raise ValueError(f"x is {_shape(x)}, unlike the directions; give {_shape(steps[0])}")
         return sum(

@@ -14,16 +14,16 @@ from .sums import box_sum, element
 _ENGINES = {None: "cheapest", "group": "sweep", "cones": "cones"}
 
 
-def dilate_sum(box: Box, summand: Summand, algorithm: str | None) -> Any:
+def dilate_sum(box: Box, summand: Summand, algorithm: str | None, variable: Any) -> Any:
     """Return the sum of ``summand`` over the lattice points of the dilate."""
     arguments.choice(algorithm, "algorithm", [*_ENGINES, "barnes", "dedekind"])
     if algorithm == "barnes":
-        return element(summand, sums_by_theorem_4(box))
+        return element(summand, sums_by_theorem_4(box), variable)
     if algorithm == "dedekind":
         if any(weight for _, weight in summand.terms):
             raise ValueError(
                 "algorithm 'dedekind' gives the count alone; for weights and moments use "
                 f"one of {', '.join(map(repr, [*_ENGINES, 'barnes']))}"
             )
-        return element(summand, lambda weight: count_by_theorem_2(box))
-    return element(summand, lambda weight: box_sum(box, weight, _ENGINES[algorithm]))
+        return element(summand, lambda weight: count_by_theorem_2(box), variable)
+    return element(summand, lambda weight: box_sum(box, weight, _ENGINES[algorithm]), variable)

@@ -308,7 +308,9 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
             return self.volume() * ZZ(int(x)) ** self.dimension()  # the dilate is tiled
         return self.ehrhart_quasipolynomial()(QQ(x))
 
-    def ehrhart_quasipolynomial(self, algorithm: str | None = None, weight: Any = None) -> Any:
+    def ehrhart_quasipolynomial(
+        self, algorithm: str | None = None, weight: Any = None, variable: Any = "t"
+    ) -> Any:
         r"""
         Return `L_\Pi(t)`, the number of lattice points of `t\Pi` at every real `t > 0`.
 
@@ -322,7 +324,9 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
           - ``'cones'`` -- a signed decomposition into unimodular cones, for huge volumes
 
         - ``weight`` -- (optional) a polynomial with one variable for each ambient coordinate,
-          to be summed over the points
+          to be summed over the points. The symbols of an expression go to the coordinates by
+          name, with ``x2`` before ``x10``.
+        - ``variable`` -- (default: ``'t'``) the name of the dilation
 
         OUTPUT: a :class:`RealQuasiPolynomial`
 
@@ -344,9 +348,11 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
             sage: P.ehrhart_quasipolynomial()(22/7)
             9877551020408163265306122448985
         """
-        return dilate_sum(self._box, forms.polynomial(weight, self._ambient), algorithm)
+        return dilate_sum(self._box, forms.polynomial(weight, self._ambient), algorithm, variable)
 
-    def moment(self, m: Any, z: Any = None, algorithm: str | None = None) -> Any:
+    def moment(
+        self, m: Any, z: Any = None, algorithm: str | None = None, variable: Any = "t"
+    ) -> Any:
         r"""
         Return the sum of `\langle p, z\rangle^m` over the lattice points `p` of `t\Pi`.
 
@@ -357,6 +363,7 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
           orthogonal to generators
         - ``algorithm`` -- (default: the cheapest) ``'group'`` for power sums over the group,
           ``'barnes'`` for Theorem 4(a), or ``'cones'`` for a cone decomposition
+        - ``variable`` -- (default: ``'t'``) the name of the dilation
 
         OUTPUT: a :class:`RealQuasiPolynomial` over the ring of ``z``
 
@@ -373,9 +380,9 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
             2*t^3 - t^2
         """
         summand = forms.power(z, arguments.natural(m, "m"), self._ambient)
-        return dilate_sum(self._box, summand, algorithm)
+        return dilate_sum(self._box, summand, algorithm, variable)
 
-    def dedekind_sum(self, k: Any, z: Any = None, v: Any = None) -> Any:
+    def dedekind_sum(self, k: Any, z: Any = None, v: Any = None, variable: Any = "t") -> Any:
         r"""
         Return the polytope Dedekind sum `\mu_k(\Pi, z, t v)` of Definition 1.
 
@@ -386,6 +393,7 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         - ``k`` -- an integer, at least 0
         - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers
         - ``v`` -- (optional) a rational vector
+        - ``variable`` -- (default: ``'t'``) the name of the dilation
 
         OUTPUT: a :class:`StepPolynomial` in `t`; without ``v``, the value `\mu_k(\Pi, z)`
 
@@ -409,7 +417,9 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         n = self._ambient
         summand = forms.power(z, arguments.natural(k, "k"), n)
         velocity = arguments.rational_vector([0] * n if v is None else v, "v", n)
-        mu = element(summand, lambda w: dedekind.flow_sum(self._box, velocity, w), periodic=True)
+        mu = element(
+            summand, lambda w: dedekind.flow_sum(self._box, velocity, w), variable, periodic=True
+        )
         return mu(0) if v is None else mu
 
     def lattice_flow(self, v: Any, t: Any) -> tuple[Any, ...]:
@@ -432,7 +442,9 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         """
         return dedekind.lattice_flow(self._box, arguments.rational_vector(v, "v", self._ambient), t)
 
-    def alternating_dedekind_sum(self, k: Any, S: Any = None, z: Any = None) -> Any:
+    def alternating_dedekind_sum(
+        self, k: Any, S: Any = None, z: Any = None, variable: Any = "t"
+    ) -> Any:
         r"""
         Return the sum of `(-1)^{|S| - |I|} \mu_k(\Pi, z, t v_I)` over the subsets `I` of `S`.
 
@@ -441,6 +453,7 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         - ``k`` -- an integer, at least 0
         - ``S`` -- (default: all) a set of indices, from 0
         - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers
+        - ``variable`` -- (default: ``'t'``) the name of the dilation
 
         EXAMPLES:
 
@@ -456,9 +469,11 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         """
         summand = forms.power(z, arguments.natural(k, "k"), self._ambient)
         S = self._indices(range(self.dimension()) if S is None else S, "S")
-        return element(summand, lambda w: dedekind.alternating_sum(self._box, S, w), periodic=True)
+        return element(
+            summand, lambda w: dedekind.alternating_sum(self._box, S, w), variable, periodic=True
+        )
 
-    def partial_coefficient(self, S: Any) -> Any:
+    def partial_coefficient(self, S: Any, variable: Any = "t") -> Any:
         r"""
         Return `p_S(\Pi, t)` of Theorem 2, a :class:`StepPolynomial`.
 
@@ -472,7 +487,7 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
             (2, <-t> + <1/2 - t> - 1/2)
         """
         part = dedekind.partial_coefficient(self._box, self._indices(S, "S"))
-        return element(forms.COUNT, lambda weight: part, periodic=True)
+        return element(forms.COUNT, lambda weight: part, variable, periodic=True)
 
     def dual_vector(self, S: Any) -> Any:
         r"""
@@ -592,8 +607,8 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
         r"""
         Return a picture of `t\Pi` and its lattice points, in dimensions 1 to 3.
 
-        Closed edges are solid and open ones dashed. In the plane, vertices that are left out
-        are hollow; in space, closed facets are coloured and open ones gray.
+        Closed edges are solid and open ones dashed. Vertices that are left out are hollow.
+        In space each closed facet has its own colour, and open ones have none.
 
         INPUT:
 
@@ -607,7 +622,7 @@ class HalfOpenParallelepiped(UniqueRepresentation, Parent):
             sage: from sage_halfopen import *
             sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
             sage: P.plot(5/2) + P.plot(color='green', points=False)
-            Graphics object consisting of 21 graphics primitives
+            Graphics object consisting of 25 graphics primitives
         """
         from .pictures import dilate
 

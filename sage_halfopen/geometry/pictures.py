@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from gmpy2 import mpq
-from sage.plot.colors import hue
+from sage.plot.colors import hue, to_mpl_color
 from sage.plot.line import line
 from sage.plot.point import point
 from sage.plot.polygon import polygon
 
 from ..engines.box import Box
+from ..support import arguments
 from ..support.drawing import canvas, hollow_points
 from ..support.limits import LimitError
 from ..support.rationals import Q, dot, floor, return_time
@@ -21,6 +23,7 @@ from . import points as lattice_points
 
 _MOST_DRAWN = 20_000  # points or segments in one picture
 _DASHES = 8  # on an open edge in space, where lines have no style
+_FACETS = ("royalblue", "orange", "limegreen")  # the closed facets of a solid
 
 
 class _View:
@@ -44,16 +47,28 @@ class _View:
         if not places:
             return 0
         return (
-            point(places, color=color, size=0.6 * size)
+            point(places, color=color, size=0.4 * size)
             if self.solid
             else point(places, color=color, size=size, zorder=6)
         )
 
+    def hollow(self, coordinates: Sequence[Q], color: Any) -> Any:
+        """Return the mark of a vertex that is left out."""
+        if self.solid:
+            return point([self(coordinates)], color="silver", size=18, opacity=0.5)
+        return hollow_points([self(coordinates)], color, 50)
+
     def edge(self, ends: Sequence[Sequence[Q]], closed: bool, color: Any, thickness: Any) -> Any:
         """Return a solid or a dashed segment."""
         if not self.solid:
-            style = "solid" if closed else "dashed"
-            return line(list(map(self, ends)), color=color, thickness=thickness, linestyle=style)
+            places, style = list(map(self, ends)), "solid" if closed else "dashed"
+            edge = line(places, color=color, thickness=thickness, linestyle=style, zorder=4)
+            # An axis below would fill the gaps between the dashes.
+            return (
+                edge
+                if closed
+                else line(places, color="white", thickness=thickness, zorder=3) + edge
+            )
         steps = 1 if closed else 2 * _DASHES - 1
         marks = [
             self([a + (b - a) * mpq(i, steps) for a, b in zip(*ends)]) for i in range(steps + 1)
@@ -68,58 +83,78 @@ def _require_drawable(size: Any, what: str, mend: str) -> None:
         raise LimitError(f"the picture needs {size} {what}, but the limit is {_MOST_DRAWN}; {mend}")
 
 
-def _outline(view: _View, t: Q, options: dict[str, Any]) -> Any:
-    """Return the faces of the dilate. Closed ones are solid; open ones dashed, pale or hollow."""
+def _ticks(values: Sequence[float]) -> list[int]:
+    """Return about ten integers that span the ``values``."""
+    low, high = math.floor(min(*values, 0)), math.ceil(max(*values, 0))
+    steps = (k * 10**i for i in itertools.count() for k in (1, 2, 5))
+    step = next(step for step in steps if high - low <= 12 * step)
+    return [k for k in range(low + -low % step, high + 1, step) if min(values) <= k <= max(values)]
+
+
+def framed(shapes: list[Any], places: list[Any], rank: int, options: dict[str, Any]) -> Any:
+    """Return the ``shapes`` as one picture of a space of dimension ``rank``, with ``options``."""
+    if rank == 3:
+        picture: Any = sum(shapes)
+        picture._extra_kwds = {"aspect_ratio": 1, "frame": False, **options}
+        return picture
+    across, up = (_ticks(values) for values in zip(*places))
+    options.setdefault("ticks", [across, up if rank == 2 else []])
+    options.setdefault(*(("figsize", (6, 1)) if rank == 1 else ("aspect_ratio", 1)))
+    picture = canvas(options)
+    if options:
+        raise TypeError(f"{', '.join(options)} is no option of this plot; see Graphics.show")
+    return sum(shapes, picture)
+
+
+def _outline(view: _View, t: Q, options: dict[str, Any], is_cone: bool = False) -> Any:
+    """Return the faces of the dilate. Closed ones are solid; open ones dashed, bare or hollow."""
     flipped = view.box.flipped
-    color = options.pop("color", options.pop("rgbcolor", "blue"))
+    given = options.pop("color", options.pop("rgbcolor", None))
+    color = given if given is not None else "black" if view.solid else "blue"
     alpha, thickness = options.pop("alpha", 0.15), options.pop("thickness", 2)
     label = options.pop("legend_label", None)
     shapes: list[Any] = []
     # A face fixes some coordinates at an end, 0 or 1, and leaves the others free.
-    for face in itertools.product((0, 1, None), repeat=len(flipped)):
+    for face in itertools.product((0, None) if is_cone else (0, 1, None), repeat=len(flipped)):
         closed = all(end is None or end == side for end, side in zip(face, flipped))
         sides = [(0, t) if end is None else (end * t,) for end in face]
         corners = list(itertools.product(*sides))
         if len(corners) == 4:
             ring = [view(corners[i]) for i in (0, 1, 3, 2)]
-            if view.solid:
-                shade = (
-                    {"color": color, "opacity": 2 * alpha}
-                    if closed
-                    else {"color": "gray", "opacity": alpha / 2}
-                )
-                shapes.append(polygon(ring, **shade))
-            else:
+            if not view.solid:
                 shapes.append(polygon(ring, color=color, alpha=alpha, thickness=0))
+            elif closed:
+                own = _FACETS[next((j for j, end in enumerate(face) if end is not None), 0)]
+                shapes.append(
+                    polygon(ring, color=own if given is None else given, opacity=3 * alpha)
+                )
         elif len(corners) == 2:
             shapes.append(view.edge(corners, closed, color, thickness))
         elif len(corners) == 1 and closed:
             shapes.append(view.dots(corners, color, 50))
-        elif len(corners) == 1 and not view.solid:
-            shapes.append(hollow_points([view(corners[0])], color, 50))
-    if view.solid:
-        picture: Any = sum(shapes)
-        picture._extra_kwds = {"aspect_ratio": 1, **options}
-        return picture
-    flat = len(view.rows) == 1
-    options.setdefault(*(("ticks", [None, []]) if flat else ("aspect_ratio", 1)))
-    if flat:
-        options.setdefault("figsize", (6, 1))
-    picture = canvas(options)
-    if options:
-        raise TypeError(f"{', '.join(options)} is no option of this plot; see Graphics.show")
-    return sum(shapes, picture) + line(
-        [view([0] * len(flipped))] * 2, color=color, legend_label=label
-    )
+        elif len(corners) == 1:
+            shapes.append(view.hollow(corners[0], color))
+    if not view.solid:
+        shapes.append(line([view([0] * len(flipped))] * 2, color=color, legend_label=label))
+    places = list(map(view, itertools.product((0, t), repeat=len(flipped))))
+    return framed(shapes, places, len(view.rows), options)
 
 
-def dilate(P: Any, t: Any, show_points: bool, options: dict[str, Any]) -> Any:
-    """Return the picture of ``t*P`` with its lattice points."""
+def point_color(options: dict[str, Any]) -> Any:
+    """Take the colour of the lattice points from ``options``. By default it is not the region's."""
+    red, green, blue = to_mpl_color(options.get("color", options.get("rgbcolor", "blue")))[:3]
+    return options.pop("point_color", "black" if red > 0.5 > max(green, blue) else "red")
+
+
+def dilate(
+    P: Any, t: Any, show_points: bool, options: dict[str, Any], is_cone: bool = False
+) -> Any:
+    """Return the picture of ``t*P`` with its lattice points, or of that much of its cone."""
     view, e = _View(P._box), P._box.lattice().exponent
     x = lattice_points.dilation(P._box, t)
-    size, color = options.pop("size", None), options.pop("point_color", "red")
-    picture = _outline(view, approximate(t), options)
-    if not show_points:
+    size, color = options.pop("size", None), point_color(options)
+    picture = _outline(view, approximate(t), options, is_cone)
+    if not arguments.flag(show_points, "points"):
         return picture
     count = P.integral_points_count(t)
     _require_drawable(count, "points", "leave them out with points=False")

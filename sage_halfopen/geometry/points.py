@@ -23,7 +23,7 @@ from ..support.deferred import np
 from ..support.limits import require
 from ..support.progress import Progress
 from ..support.rationals import Q, dot
-from ..support.reals import Irrational, real_number
+from ..support.reals import exact_value, real_number, stand_in
 
 
 def frozen(entries: Iterable[Any], ring: Any = None) -> Any:
@@ -45,13 +45,8 @@ def frozen_vectors(rows: Sequence[Sequence[Any]], ring: Any) -> tuple[Any, ...]:
 def real_vector(x: Any, name: str, length: int) -> Any:
     """Return ``x`` as an immutable Sage vector of exact real numbers."""
     reals = [real_number(c, f"{name}[{i}]") for i, c in enumerate(arguments.sized(x, name, length))]
-    entries = [c.value if isinstance(c, Irrational) else QQ(c) for c in reals]
+    entries = list(map(exact_value, reals))
     return frozen(entries, common_ring(entries, name))
-
-
-def stand_in(x: Q | Irrational, grid: int = 1) -> Q:
-    """Return a rational that compares with every multiple of ``1/grid`` as ``x`` does."""
-    return x.locate(grid)[0] if isinstance(x, Irrational) else x
 
 
 def contains(box: Box, x: Any, bounded: bool = True) -> bool:

@@ -8,8 +8,9 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..support import arguments
+from ..support.messages import shown
 from ..support.rationals import Q, dot
-from ..support.reals import is_float
+from ..support.reals import is_float, is_foreign
 from .parallelepiped import HalfOpenParallelepiped
 
 
@@ -29,19 +30,40 @@ class Polytope(NamedTuple):
     facets: list[Facet]
 
 
-def _point(entries: Any, where: str) -> tuple[Q, ...]:
+_ROUNDING = "[[QQ(c).n(30).simplest_rational() for c in v] for v in %s]"
+
+
+def _point(entries: Any, where: str, source: str = "Q") -> tuple[Q, ...]:
     found = []
     for c in entries:
-        if is_float(c):
-            raise ValueError(f"{where} has the inexact coordinate {c}; give rationals, such as 1/3")
+        if is_float(c) and arguments.rational(c, where).denominator != 1:
+            raise ValueError(
+                f"{where} has the inexact coordinate {c}; give rationals, such as {_ROUNDING % source}"
+            )
         try:
             found.append(arguments.rational(c, where))
         except TypeError:
             raise ValueError(
-                f"{where} has the coordinate {c!r}, which is not rational, so the count is no "
+                f"{where} has the coordinate {shown(c)}, which is not rational, so the count is no "
                 "quasi-polynomial; give rational vertices, and put a common factor into t"
             ) from None
     return tuple(found)
+
+
+def _listed_points(given: Any, what: str) -> list[tuple[Q, ...]]:
+    rows = arguments.matrix_rows(given) if arguments.is_foreign_matrix(given) else given
+    points: list[tuple[Q, ...]] = []
+    for i, v in enumerate(arguments.entries(rows, "Q", what, ordered=False)):
+        if is_foreign(v, "sage.Ray", "sage.Line"):
+            raise ValueError(f"Q[{i}] is {shown(v)}, so Q is unbounded; give vertices alone")
+        entries = arguments.entries(v, f"Q[{i}]", f"a vector there, and as Q {what}")
+        points.append(_point(entries, f"Q[{i}]"))
+        if len(points[i]) != len(points[0]):
+            raise ValueError(
+                f"Q[{i}] has length {len(points[i])}, but Q[0] has length {len(points[0])}; "
+                "give vertices of one length"
+            )
+    return points
 
 
 def _polyhedron(given: Any) -> Any:
@@ -49,28 +71,27 @@ def _polyhedron(given: Any) -> Any:
     from sage.geometry.polyhedron.base import Polyhedron_base
     from sage.geometry.polyhedron.constructor import Polyhedron
 
-    if isinstance(given, Polyhedron_base):
-        return given
-    if isinstance(given, LatticePolytopeClass):
-        vertices = [list(v) for v in given.vertices()]
-        return Polyhedron(vertices, ambient_dim=given.lattice_dim(), base_ring=QQ)
     what = "a Polyhedron, a LatticePolytope or a list of vertices"
-    if isinstance(given, HalfOpenParallelepiped):
-        raise TypeError("Q is a half-open parallelepiped; use its own methods, or give Q.closure()")
-    if isinstance(given, Matrix):
-        raise TypeError(f"Q is a matrix; give Q.rows() or Q.columns(), or else {what}")
-    rows = given.tolist() if len(getattr(given, "shape", ())) == 2 else given
-    points = [
-        _point(arguments.entries(v, f"Q[{i}]", f"a vector there, and as Q {what}"), f"Q[{i}]")
-        for i, v in enumerate(arguments.entries(rows, "Q", what, ordered=False))
-    ]
-    for i, v in enumerate(points):
-        if len(v) != len(points[0]):
+    ambient = None
+    if isinstance(given, Polyhedron_base):
+        if not given.is_compact():
             raise ValueError(
-                f"Q[{i}] has length {len(v)}, but Q[0] has length {len(points[0])}; "
-                "give vertices of one length"
+                "Q is unbounded, and only polytopes are counted; intersect it with a box, as in "
+                "Q & (100 * polytopes.hypercube(Q.ambient_dim()))"
             )
-    return Polyhedron([list(map(QQ, v)) for v in points], base_ring=QQ)
+        if given.base_ring().is_exact():
+            return given
+        points = [_point(v, "a vertex of Q", "Q.vertices()") for v in given.vertices_list()]
+        ambient = given.ambient_dim()
+    elif isinstance(given, LatticePolytopeClass):
+        points, ambient = list(given.vertices()), given.lattice_dim()
+    elif isinstance(given, HalfOpenParallelepiped):
+        raise TypeError("Q is a half-open parallelepiped; use its own methods, or give Q.closure()")
+    elif isinstance(given, Matrix):
+        raise TypeError(f"Q is a matrix; give Q.rows() or Q.columns(), or else {what}")
+    else:
+        points = _listed_points(given, what)
+    return Polyhedron([list(map(QQ, v)) for v in points], ambient_dim=ambient, base_ring=QQ)
 
 
 def _vertices_on(
@@ -95,7 +116,9 @@ def _chosen_inequalities(polyhedron: Any, open_facets: Any) -> list[Any]:
     chosen = []
     for facet in arguments.entries(open_facets, "open_facets", f"a list of {mend}", ordered=False):
         if not isinstance(facet, (Hrepresentation, PolyhedronFace)):
-            raise TypeError(f"open_facets holds {facet!r}, which is no inequality; give {mend}")
+            raise TypeError(
+                f"open_facets holds {shown(facet)}, which is no inequality; give {mend}"
+            )
         owner = facet.polyhedron()
         if owner is not polyhedron and (
             owner.ambient_dim() != polyhedron.ambient_dim() or owner != polyhedron
@@ -113,8 +136,6 @@ def read_polytope(given: Any, open_facets: Any, interior: Any) -> Polytope:
     """Return the polytope ``given``, with the chosen facets open, or all if ``interior``."""
     polyhedron = _polyhedron(given)
     interior = arguments.flag(interior, "interior")
-    if not polyhedron.is_compact():
-        raise ValueError("Q is unbounded, so it has no finite count; intersect it with a box")
     vertices = [_point(v, "a vertex of Q") for v in polyhedron.vertices_list()]
     opened = {_vertices_on(h, vertices)[1] for h in _chosen_inequalities(polyhedron, open_facets)}
     normals = {on: a for a, on in (_vertices_on(h, vertices) for h in polyhedron.inequalities())}

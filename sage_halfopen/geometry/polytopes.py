@@ -117,7 +117,7 @@ def _sums(polytope: Polytope) -> Callable[[Weight], Combination]:
 
 
 def real_ehrhart_quasipolynomial(
-    Q: Any, weight: Any = None, open_facets: Any = (), interior: bool = False
+    Q: Any, weight: Any = None, open_facets: Any = (), interior: bool = False, variable: Any = "t"
 ) -> Any:
     r"""
     Return the number of lattice points of `tQ`, at every real `t > 0`.
@@ -130,6 +130,7 @@ def real_ehrhart_quasipolynomial(
       summed over the points
     - ``open_facets`` -- (default: none) members of ``Q.inequalities()`` that are made strict
     - ``interior`` -- (default: ``False``) whether to count in the relative interior only
+    - ``variable`` -- (default: ``'t'``) the name of the dilation
 
     OUTPUT: a :class:`RealQuasiPolynomial`
 
@@ -161,18 +162,23 @@ def real_ehrhart_quasipolynomial(
         (2, 0, 3)
     """
     polytope = read_polytope(Q, open_facets, interior)
-    return element(forms.polynomial(weight, polytope.ambient), _sums(polytope))
+    return element(forms.polynomial(weight, polytope.ambient), _sums(polytope), variable)
 
 
 def discrete_moment(
-    Q: Any, m: Any, z: Any = None, open_facets: Any = (), interior: bool = False
+    Q: Any,
+    m: Any,
+    z: Any = None,
+    open_facets: Any = (),
+    interior: bool = False,
+    variable: Any = "t",
 ) -> Any:
     r"""
     Return the sum of `\langle p, z\rangle^m` over the lattice points `p` of `tQ`.
 
     INPUT:
 
-    - ``Q``, ``open_facets``, ``interior`` -- as for :func:`real_ehrhart_quasipolynomial`
+    - ``Q``, ``open_facets``, ``interior``, ``variable`` -- as for :func:`real_ehrhart_quasipolynomial`
     - ``m`` -- an integer, at least 0
     - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers
 
@@ -187,4 +193,6 @@ def discrete_moment(
         (1/4*t^4 + 1/2*t^3 + 1/4*t^2,)
     """
     polytope = read_polytope(Q, open_facets, interior)
-    return element(forms.power(z, arguments.natural(m, "m"), polytope.ambient), _sums(polytope))
+    return element(
+        forms.power(z, arguments.natural(m, "m"), polytope.ambient), _sums(polytope), variable
+    )

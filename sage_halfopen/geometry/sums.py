@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
-from gmpy2 import mpq
-
 from ..engines import formulas
 from ..engines.box import Box
 from ..engines.choice import engine_for
 from ..engines.weights import Weight
+from ..rings import scalars
 from ..rings.combinations import Combination
 from ..rings.nodes import LatticeSum
 from ..rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
+from ..support import arguments
 from ..support.limits import require
 from ..support.rationals import Q, return_time
 from .forms import Summand
@@ -26,19 +26,26 @@ def box_sum(box: Box, weight: Weight, engine: str = "cheapest") -> Combination:
 
 
 def element(
-    summand: Summand, summed: Callable[[Weight], Combination], periodic: bool = False
+    summand: Summand, summed: Callable[[Weight], Combination], variable: Any, periodic: bool = False
 ) -> Any:
     """Return the sum of ``summand`` as a ring element, given the sum of each rational weight."""
-    ring = (StepPolynomialRing if periodic else RealQuasiPolynomialRing)(summand.base)
+    name = arguments.variable_name(variable)
+    taken = scalars.variable_names(summand.base).union(
+        *(scalars.symbols(c) for c, _ in summand.terms)
+    )
+    if name in taken:
+        raise ValueError(
+            f"{summand.argument} involves a variable {name}, which names the dilation; rename it, "
+            "or name the dilation with variable="
+        )
+    ring = (StepPolynomialRing if periodic else RealQuasiPolynomialRing)(summand.base, name)
     return ring._from_terms((c, summed(weight)) for c, weight in summand.terms)
 
 
 def when_integral(velocity: Sequence[Q]) -> Combination:
     """Return the function that is 1 where ``t * velocity`` is an integer vector, and else 0."""
-    indicator, step = formulas.polynomial([1]), return_time(velocity)
-    for sign in (1, -1) if step else ():
-        formulas.accumulate(indicator, formulas.fractional_part(sign / step, mpq(0)), -1)
-    return Combination(indicator)
+    step = return_time(velocity)
+    return Combination(formulas.on_integers(1 / step, 0)) if step else Combination.polynomial([1])
 
 
 def subsets(indices: Sequence[int]) -> Iterator[tuple[int, ...]]:

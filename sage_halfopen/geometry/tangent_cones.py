@@ -13,7 +13,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from ..support.limits import require
 from ..support.rationals import dot
-from ..support.reals import real_number
+from ..support.reals import real_number, stand_in
 from . import points
 from .transforms import transform
 
@@ -92,6 +92,22 @@ class PartiallyOpenCone(UniqueRepresentation, SageObject):
 
         return Polyhedron(rays=self.rays(), base_ring=ZZ)
 
+    def plot(self, t: Any = 3, points: bool = True, **options: Any) -> Any:
+        """
+        Return a picture of the cone and its lattice points, up to ``t`` times its rays.
+
+        The arguments are those of :meth:`HalfOpenParallelepiped.plot`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: plot(HalfOpenParallelepiped([(1, 0), (1, 2)]).tangent_cone([0]))
+            Graphics object consisting of 7 graphics primitives
+        """
+        from .pictures import dilate
+
+        return dilate(self._tile, t, points, options, is_cone=True)
+
     def integer_point_transform(self, apex: Any = None) -> Any:
         r"""
         Return the sum of `x^p` over the lattice points `p` of ``apex`` plus the cone.
@@ -117,11 +133,11 @@ class PartiallyOpenCone(UniqueRepresentation, SageObject):
         lattice = box.lattice()
         require("points", lattice.order, "the integer point transform")
         apex = points.real_vector([0] * n if apex is None else apex, "apex", n)
-        heights = [points.stand_in(real_number(c)) for c in lattice.across(apex)]
+        heights = [stand_in(real_number(c)) for c in lattice.across(apex)]
         if any(h.denominator != 1 for h in heights):
             return transform([], [], n)
         rates = [
-            points.stand_in(real_number(dot(map(QQ, form), apex)), lattice.exponent)
+            stand_in(real_number(dot(map(QQ, form), apex)), lattice.exponent)
             for form in lattice.duals
         ]
         lift = lattice.lift([int(h) for h in heights])

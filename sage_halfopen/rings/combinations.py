@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
@@ -14,9 +15,10 @@ from ..support.limits import require
 from ..support.rationals import Q, common_multiple
 from . import germs
 from .germs import Depth, Germ, Probe
-from .nodes import Coefficient, Node, Product, Substitution
+from .nodes import Coefficient, LatticeSum, Node, OneSided, Product, Substitution, bottom_up
 
 _EAGER_PRODUCT = 50_000  # pairs of terms that are multiplied out without being asked for
+_EAGER_ORDER = 1000  # atoms in one term of such a product
 
 Lazy = dict[tuple[Node, int], Q]
 
@@ -27,7 +29,7 @@ class Combination(Node):
     def __init__(self, explicit: Formula, lazy: Lazy | None = None) -> None:
         self.explicit = explicit
         self.lazy = {term: c for term, c in (lazy or {}).items() if c}
-        self.children = tuple(dict.fromkeys(node for node, _ in self.lazy))
+        super().__init__(*dict.fromkeys(node for node, _ in self.lazy))
 
     @classmethod
     def of(cls, node: Node) -> Combination:
@@ -60,15 +62,25 @@ class Combination(Node):
         return max([0, *lazy, *(k for k, _ in self.explicit)])
 
     @cached_property
-    def _arguments(self) -> list[tuple[Q, Q]]:
-        return [formulas.argument(x) for x in {x for _, atoms in self.explicit for x in atoms}]
+    def _most_atoms(self) -> int:
+        return max((len(atoms) for _, atoms in self.explicit), default=0)
 
     @cached_property
+    def order(self) -> int:  # type: ignore[override]
+        """At least the total degree in the variable and the atoms."""
+        lazy = [node.order + k for node, k in self.lazy]
+        return max([0, *lazy, *(k + len(atoms) for k, atoms in self.explicit)])
+
+    @cached_property
+    def _arguments(self) -> list[tuple[Q, Q]]:
+        return [formulas.argument(x) for x in formulas.atoms_of(self.explicit)]
+
+    @bottom_up
     def period(self) -> Q:
         own = [1 / a for a, _ in self._arguments]
         return common_multiple(own + [child.period for child in self.children])
 
-    @cached_property
+    @bottom_up
     def jumps(self) -> Jumps:
         own = frozenset(jumps.crossings(a, b) for a, b in self._arguments)
         return own.union(*(child.jumps for child in self.children))
@@ -78,13 +90,18 @@ class Combination(Node):
         return not self.explicit and not self.lazy
 
     def _is_plain_polynomial(self) -> bool:
-        return not self.lazy and not any(atoms for _, atoms in self.explicit)
+        return not self.lazy and not self._most_atoms
 
-    def _germ(self, probe: Probe) -> Germ:
+    def highest_power(self, below: int) -> int:
+        """Return the largest ``k < below`` such that a term may involve ``t^k``, or -1."""
+        lazy = [min(k + node.degree, below - 1) for node, k in self.lazy if k < below]
+        return max([-1, *lazy, *(k for k, _ in self.explicit if k < below)])
+
+    def _germ(self, probe: Probe, below: list[Germ]) -> Germ:
         require("evaluations", len(self.explicit) * probe.total, "the table of a formula")
         by_power: dict[int, Germ] = {}
         for (node, k), c in self.lazy.items():
-            germs.accumulate(by_power.setdefault(k, {}), node.germ(probe), 1 if c == 1 else c)
+            germs.accumulate(by_power.setdefault(k, {}), probe.found[node], 1 if c == 1 else c)
         total = germs.horner(by_power, probe.t)
         return germs.accumulate(total, germs.of_formula(self.explicit, probe))
 
@@ -121,10 +138,18 @@ class Combination(Node):
     def __mul__(self, other: Combination) -> Combination:
         if self._is_plain_polynomial() and not other._is_plain_polynomial():
             return other * self
-        if not other._is_plain_polynomial() and (
-            self.lazy or other.lazy or len(self.explicit) * len(other.explicit) > _EAGER_PRODUCT
-        ):
+        lengths = len(self.explicit) + len(self.lazy), len(other.explicit)
+        is_long = math.prod(lengths) > _EAGER_PRODUCT
+        if other._is_plain_polynomial():
+            stays_lazy = is_long and min(lengths) > 16
+        else:
+            atoms = self._most_atoms + other._most_atoms
+            stays_lazy = bool(self.lazy or other.lazy) or is_long or atoms > _EAGER_ORDER
+        if stays_lazy:
             return Combination.of(Product(self, other))
+        if lengths == (1, 1):  # the powers of one term are short, but its coefficient grows
+            bits = min(_bits(c) for f in (self, other) for c in (f.explicit or f.lazy).values())
+            require("evaluations", 16 * bits if bits > 2**20 else 0, "a power of this size")
         lazy: Lazy = {}
         for (node, k), c in self.lazy.items():
             for (i, _), a in other.explicit.items():
@@ -140,13 +165,32 @@ class Combination(Node):
                 lazy[moved, i] = lazy.get((moved, i), 0) + weight
         return Combination(formulas.substitute(self.explicit, a, b, lag), lazy)
 
+    def one_sided(self, side: int, differentiate: bool) -> Combination:
+        """Return the limit from the right (``side`` 1) or the left (-1), or its derivative."""
+        explicit = formulas.one_sided(self.explicit, side)
+        lazy: Lazy = {}
+        for (node, k), c in self.lazy.items():
+            terms = [(0, k - 1, c * k), (1, k, c)] if differentiate else [(0, k, c)]
+            inner, done = (node.children[0], node.k) if isinstance(node, OneSided) else (node, 0)
+            for more, power, a in terms:
+                # A sum over lattice points is constant between its jumps.
+                if a and not (done + more and isinstance(inner, LatticeSum)):
+                    term = (OneSided(inner, side, done + more), power)
+                    lazy[term] = lazy.get(term, 0) + a
+        return Combination(formulas.derivative(explicit) if differentiate else explicit, lazy)
+
     def coefficient(self, k: int) -> Combination:
         """Return the coefficient of ``t^k``."""
         lazy: Lazy = {}
         for (node, i), c in self.lazy.items():
             if 0 <= k - i <= node.degree:
-                lazy[Coefficient(node, k - i) if node.degree else node, 0] = c
+                term = (Coefficient(node, k - i) if node.degree else node, 0)
+                lazy[term] = lazy.get(term, 0) + c
         return Combination(formulas.coefficient(self.explicit, k), lazy)
+
+
+def _bits(c: Q) -> int:
+    return int(c.numerator.bit_length() + c.denominator.bit_length())
 
 
 def _substitution(node: Node, a: Q, b: Q, lag: Q) -> Node:

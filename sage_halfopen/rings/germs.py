@@ -11,24 +11,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from enum import Enum
+from enum import Flag
 from itertools import groupby
 from typing import Any
 
 from ..engines import polynomials
 from ..engines.arrays import RationalArray, floor
 from ..engines.formulas import Atom, Formula, argument
+from ..support.limits import require
 from ..support.rationals import Q
 
 Germ = dict[tuple[int, int], Any]
 
 
-class Depth(Enum):
-    """How much of a germ is wanted."""
+class Depth(Flag):
+    """Which variables of a germ are kept. Otherwise ``n`` is 0, and ``s`` is the point."""
 
-    VALUE = 0  # n = 0 and s = x
-    CONSTITUENT = 1  # s = x
-    GERM = 2  # all of it, which is meaningful only away from the jumps
+    VALUE = 0
+    CONSTITUENT = 1  # n
+    LOCAL = 2  # s, which is meaningful only away from the jumps
+    GERM = 3  # both
 
 
 class Probe:
@@ -36,19 +38,28 @@ class Probe:
 
     def __init__(self, x: Any, depth: Depth, total: int = 1) -> None:
         self.x, self.depth, self.total = x, depth, total
-        self.s: Germ = {(0, 1): 1} if depth is Depth.GERM else {(0, 0): x}
-        self.t: Germ = self.s if depth is Depth.VALUE else {**self.s, (1, 0): 1}
+        self.n: Germ = {(1, 0): 1} if Depth.CONSTITUENT in depth else {}
+        self.s: Germ = {(0, 1): 1} if Depth.LOCAL in depth else {(0, 0): x}
+        self.t: Germ = {**self.s, **self.n}
         self.found: dict[Any, Germ] = {}
         self._moved: dict[tuple[Q, Q, Depth], Probe] = {}
 
-    def moved(self, a: Q, b: Q, needs_n: bool) -> Probe:
-        """Return the probe at ``a*x + b``."""
-        depth = Depth.CONSTITUENT if needs_n and self.depth is Depth.VALUE else self.depth
+    def moved(self, a: Q, b: Q, also: Depth) -> Probe:
+        """Return the probe at ``a*x + b``, which ``also`` keeps the given variables."""
+        depth = self.depth | also
         if (a, b, depth) == (1, 0, self.depth):
             return self
         if (a, b, depth) not in self._moved:
             self._moved[a, b, depth] = Probe(self.x * a + b, depth, self.total)
         return self._moved[a, b, depth]
+
+    def require_order(self, order: int, bits: int) -> None:
+        """Check the work on a germ of total degree ``order``, each factor of which adds bits."""
+        top = self.x.bound if isinstance(self.x, RationalArray) else abs(self.x.numerator)
+        size = order * (bits + max(int(top * self.x.denominator).bit_length() - 1, 0))
+        variables = bool(self.n) + (Depth.LOCAL in self.depth)
+        work = order ** (variables + 1) * (1 + size // 512) if variables else 8 * size
+        require("evaluations", work, f"a function of degree {order} in its variable and atoms")
 
 
 def _is_zero(c: Any) -> bool:
@@ -72,12 +83,29 @@ def multiply(f: Germ, g: Germ) -> Germ:
     return product
 
 
+def _power(f: Germ, exponent: int) -> Germ:
+    result = f
+    for digit in bin(exponent)[3:]:
+        result = multiply(result, result)
+        if digit == "1":
+            result = multiply(result, f)
+    return result
+
+
 def horner(coefficients: dict[int, Germ], x: Germ) -> Germ:
     """Return the sum of ``coefficients[k] * x^k``."""
     total: Germ = {}
-    for k in range(max(coefficients, default=0), -1, -1):
-        total = accumulate(multiply(total, x), coefficients.get(k, {}))
+    powers = sorted(coefficients, reverse=True)
+    for k, below in zip(powers, [*powers[1:], 0]):
+        accumulate(total, coefficients[k])
+        if k > below:
+            total = multiply(total, _power(x, k - below))
     return total
+
+
+def derivative(f: Germ) -> Germ:
+    """Return the derivative of ``f`` in ``s``, which is that of the function."""
+    return {(i, j - 1): c * j for (i, j), c in f.items() if j}
 
 
 def substitute(f: Germ, n: Germ, s: Germ) -> Germ:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 from gmpy2 import mpq
 
-from ..engines import formulas, weights
+from ..engines import formulas, jumps, weights
 from ..engines.arrays import RationalArray
 from ..engines.engine import Engine
 from ..engines.formulas import Formula
@@ -20,6 +21,22 @@ from . import germs
 from .germs import Depth, Germ, Probe
 
 _COUNTLESS = 10**200  # where estimates stop, before repeated squaring makes them costly
+_SHALLOW = 40  # height of an expression up to which recursion is safe
+_LOW_ORDER = 100  # total degree up to which a germ is small whatever the expression
+
+
+def bottom_up(method: Callable[[Any], Any]) -> Any:
+    """Make a cached property that a deep expression finds from its leaves up, without recursion."""
+    name = method.__name__
+
+    def find(node: Node) -> Any:
+        if node.height > _SHALLOW:
+            for below in node.descendants(lambda x: name in vars(x) or not x.children)[:-1]:
+                getattr(below, name)
+        return method(node)
+
+    find.__doc__ = method.__doc__
+    return cached_property(find)
 
 
 class Node(ABC):
@@ -27,10 +44,15 @@ class Node(ABC):
 
     #: At least the degree.
     degree: int
-    #: The functions from which this one is made.
-    children: tuple[Node, ...] = ()
+    #: At least the total degree in the variable and the atoms.
+    order: int
     #: Nodes with equal identities are the same expression; ``None`` matches no other node.
     identity: tuple[Any, ...] | None = None
+
+    def __init__(self, *children: Node) -> None:
+        #: The functions from which this one is made.
+        self.children = children
+        self.height: int = 1 + max((child.height for child in children), default=0)
 
     @cached_property
     def _hash(self) -> int:
@@ -46,51 +68,72 @@ class Node(ABC):
             and self.identity == other.identity
         )
 
-    @cached_property
+    def descendants(self, skip: Callable[[Node], bool] = lambda node: False) -> list[Node]:
+        """Return each node of the expression once, after its children, but for those to skip."""
+        found: dict[Node, None] = {}
+        stack = [self]
+        while stack:
+            node = stack[-1]
+            missing = [c for c in node.children if c not in found and not skip(c)]
+            if missing:
+                stack += reversed(missing)
+            else:
+                found[stack.pop()] = None
+        return list(found)
+
+    @bottom_up
     def period(self) -> Q:
         """A period of the coefficients; 0 only if they are constant."""
         return common_multiple(child.period for child in self.children)
 
-    @cached_property
+    @bottom_up
     def jumps(self) -> Jumps:
         """Between these points each coefficient is a polynomial."""
         return frozenset().union(*(child.jumps for child in self.children))
 
-    @cached_property
-    def size(self) -> int:
-        """The number of nodes in the expression."""
-        return 1 + sum(child.size for child in self.children)
-
-    @cached_property
+    @bottom_up
     def formula(self) -> Formula:
         """The expanded formula. It is shared, so nobody may change it."""
         return self._expand()
 
     def germ(self, probe: Probe) -> Germ:
         """Return the germ at ``probe``. It is shared, so nobody may change it."""
-        if self not in probe.found:
-            probe.found[self] = self._germ(probe)
+        stack = [(self, probe)]
+        while stack:
+            node, at = stack[-1]
+            if node not in at.found:
+                if node.order > _LOW_ORDER:
+                    at.require_order(node.order, bool(node.children))
+                below = node._probe_below(at)
+                missing = [(child, below) for child in node.children if child not in below.found]
+                if missing:
+                    stack += missing
+                    continue
+                at.found[node] = node._germ(at, [below.found[child] for child in node.children])
+            stack.pop()
         return probe.found[self]
 
     def coefficient_formula(self, k: int) -> Formula:
         """Return the expanded formula of the coefficient of ``t^k``."""
         return formulas.coefficient(self.formula, k)
 
-    def terms(self, known: dict[Node, int] | None = None) -> int:
+    def terms(self) -> int:
         """Estimate the number of terms that :attr:`formula` has to handle."""
-        if "formula" in vars(self):
+
+        def is_expanded(node: Node) -> bool:
+            return "formula" in vars(node)
+
+        if is_expanded(self):
             return len(self.formula)
-        known = {} if known is None else known  # a node may occur many times in an expression
-        if self not in known:
-            known[self] = self._terms([child.terms(known) for child in self.children])
+        known: dict[Node, int] = {}
+        for node in self.descendants(is_expanded):
+            below = [known[c] if c in known else len(c.formula) for c in node.children]
+            known[node] = min(node._terms(below), _COUNTLESS)
         return known[self]
 
-    def cost(self, total: int, known: dict[Node, int] | None = None) -> int:
+    def cost(self, total: int) -> int:
         """Estimate the nanoseconds for the germs at ``total`` points."""
-        known = {} if known is None else known
-        if self not in known:
-            known[self] = self._cost(total) + sum(c.cost(total, known) for c in self.children)
-        return known[self]
+        return sum(node._cost(total) for node in self.descendants())
 
     def _terms(self, below: list[int]) -> int:
         return sum(below)
@@ -98,8 +141,12 @@ class Node(ABC):
     def _cost(self, total: int) -> int:
         return 20_000 + 20 * total * (self.degree + 1) ** 2
 
+    def _probe_below(self, probe: Probe) -> Probe:
+        """Return where the children are needed for the germ at ``probe``."""
+        return probe
+
     @abstractmethod
-    def _germ(self, probe: Probe) -> Germ: ...
+    def _germ(self, probe: Probe, below: list[Germ]) -> Germ: ...
 
     @abstractmethod
     def _expand(self) -> Formula: ...
@@ -109,20 +156,21 @@ class LatticeSum(Node):
     """The sum of a weight over the lattice points of an engine's region."""
 
     def __init__(self, engine: Engine, weight: Weight) -> None:
+        super().__init__()
         self.engine, self.weight = engine, weight
         self.identity = (engine, weight)  # live engines with one key are one object
         self.degree = engine.growth + weights.degree(weight)
+        self.order = max(self.degree, 1)
         self.period, self.jumps = engine.period, engine.jumps
 
-    def _germ(self, probe: Probe) -> Germ:
-        if isinstance(probe.x, RationalArray):
-            found = self.engine.polynomials(self.weight, probe.x, probe.total)
-        elif probe.depth is Depth.VALUE:
-            found = [self.engine.value(self.weight, probe.x)]
+    def _germ(self, probe: Probe, below: list[Germ]) -> Germ:
+        engine, weight, x = self.engine, self.weight, probe.x
+        if isinstance(x, RationalArray):
+            many = (weight, x, probe.total)
+            found = engine.polynomials(*many) if probe.n else [engine.values(*many)]
         else:
-            found = self.engine.polynomial(self.weight, probe.x)
-        wanted = found[:1] if probe.depth is Depth.VALUE else found
-        return {(i, 0): c for i, c in enumerate(wanted)}
+            found = engine.polynomial(weight, x) if probe.n else [engine.value(weight, x)]
+        return {(i, 0): c for i, c in enumerate(found)}
 
     def _expand(self) -> Formula:
         return self.engine.formula(self.weight, constant_term=False)
@@ -143,11 +191,11 @@ class Product(Node):
     """The product of two functions."""
 
     def __init__(self, left: Node, right: Node) -> None:
-        self.children = (left, right)
-        self.degree = left.degree + right.degree
+        super().__init__(left, right)
+        self.degree, self.order = left.degree + right.degree, left.order + right.order
 
-    def _germ(self, probe: Probe) -> Germ:
-        return germs.multiply(*(child.germ(probe) for child in self.children))
+    def _germ(self, probe: Probe, below: list[Germ]) -> Germ:
+        return germs.multiply(*below)
 
     def _expand(self) -> Formula:
         left, right = (child.formula for child in self.children)
@@ -155,27 +203,30 @@ class Product(Node):
         return formulas.multiply(left, right)
 
     def _terms(self, below: list[int]) -> int:
-        return min(below[0] * below[1], _COUNTLESS)
+        return below[0] * below[1]
 
 
 class Substitution(Node):
     """The function ``sum c_k(u + lag) * u^k`` at ``u = a*t + b``, where ``a != 0``."""
 
     def __init__(self, child: Node, a: Q, b: Q, lag: Q) -> None:
-        self.children = (child,)
+        super().__init__(child)
         self.a, self.b, self.lag = mpq(a), mpq(b), mpq(lag)
         self.identity = (child, a, b, lag)
-        self.degree = child.degree
+        self.degree, self.order = child.degree, child.order
         self.period = child.period / abs(self.a)
         self.jumps = frozenset(
             (step / abs(self.a), (offset - b - lag) / self.a % (step / abs(self.a)))
             for step, offset in child.jumps
         )
 
-    def _germ(self, probe: Probe) -> Germ:
-        found = self.children[0].germ(probe.moved(self.a, self.b + self.lag, bool(self.lag)))
-        n = {(0, 0): -self.lag, (1, 0): 0 if probe.depth is Depth.VALUE else self.a}
-        return germs.substitute(found, n, {(0, 0): self.b + self.lag, (0, 1): self.a})
+    def _probe_below(self, probe: Probe) -> Probe:
+        also = Depth.CONSTITUENT if self.lag else Depth.VALUE
+        return probe.moved(self.a, self.b + self.lag, also)
+
+    def _germ(self, probe: Probe, below: list[Germ]) -> Germ:
+        n = {(0, 0): -self.lag, (1, 0): self.a if probe.n else 0}
+        return germs.substitute(below[0], n, {(0, 0): self.b + self.lag, (0, 1): self.a})
 
     def _expand(self) -> Formula:
         return formulas.substitute(self.children[0].formula, self.a, self.b, self.lag)
@@ -187,15 +238,18 @@ class Coefficient(Node):
     degree = 0
 
     def __init__(self, child: Node, k: int) -> None:
-        self.children, self.k = (child,), k
+        super().__init__(child)
+        self.k, self.order = k, max(child.order - k, 1)
         self.identity = (child, k)
         if isinstance(child, LatticeSum) and k == child.degree:
             # The top coefficient of a sum over lattice points is an integral, so a constant.
             self.period, self.jumps = mpq(0), frozenset()
 
-    def _germ(self, probe: Probe) -> Germ:
-        found = self.children[0].germ(probe.moved(1, 0, needs_n=True))
-        return germs.coefficient(found, self.k, probe.s)
+    def _probe_below(self, probe: Probe) -> Probe:
+        return probe.moved(1, 0, Depth.CONSTITUENT)
+
+    def _germ(self, probe: Probe, below: list[Germ]) -> Germ:
+        return germs.coefficient(below[0], self.k, probe.s)
 
     def _expand(self) -> Formula:
         if not self.period:
@@ -204,3 +258,29 @@ class Coefficient(Node):
 
     def _terms(self, below: list[int]) -> int:
         return below[0] if self.period else 1
+
+
+class OneSided(Node):
+    """The limit of the ``k``-th derivative from the right (``side`` 1) or from the left (-1)."""
+
+    def __init__(self, child: Node, side: int, k: int) -> None:
+        super().__init__(child)
+        self.side, self.k = side, k
+        self.identity = (child, side, k)
+        self.degree, self.order = child.degree, child.order
+
+    def _probe_below(self, probe: Probe) -> Probe:
+        nudge = mpq(self.side, 2 * jumps.grid(self.jumps) * int(probe.x.denominator))
+        return probe.moved(1, nudge, Depth.LOCAL)
+
+    def _germ(self, probe: Probe, below: list[Germ]) -> Germ:
+        (found,) = below
+        for _ in range(self.k):
+            found = germs.derivative(found)
+        return germs.substitute(found, probe.n, probe.s)
+
+    def _expand(self) -> Formula:
+        found = formulas.one_sided(self.children[0].formula, self.side)
+        for _ in range(self.k):
+            found = formulas.derivative(found)
+        return found

@@ -8,17 +8,18 @@ from typing import Any
 from sage.categories.commutative_algebras import CommutativeAlgebras
 from sage.categories.commutative_rings import CommutativeRings
 from sage.misc.latex import latex
+from sage.rings import abc
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from sage.structure.category_object import normalize_names
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..engines import formulas
-from ..support.arguments import rational
+from ..support.arguments import rational, variable_name
 from ..support.completion import useful_names
+from ..support.messages import shown
 from . import parts as linear
-from . import printing, reading, source_code, storage
+from . import printing, reading, scalars, source_code, storage
 from .combinations import Combination
 from .elements import RealQuasiPolynomial, StepPolynomial
 from .functor import QuasiPolynomialFunctor, without_variable
@@ -53,16 +54,21 @@ class FunctionRing(UniqueRepresentation, Parent):
     @staticmethod
     def __classcall__(cls: Any, base: Any = QQ, names: Any = "t") -> Any:
         if base not in CommutativeRings():
-            raise TypeError(f"base is {base!r}; give a commutative ring, such as QQ")
+            raise TypeError(f"base is {shown(base)}; give a commutative ring, such as QQ")
         if not base.has_coerce_map_from(QQ):
             raise ValueError(f"base is {base}, which lacks the rationals; use QQ or a ring over it")
-        (name,) = normalize_names(1, names)
-        if without_variable(base, name) is not base:
+        if scalars.is_function_ring(base):
+            raise ValueError(f"base is {base}, which holds functions; give a ring of scalars")
+        if isinstance(names, (list, tuple)) and len(names) != 1:
+            raise ValueError(f"names is {shown(names)}, but there is one variable; give one name")
+        name = variable_name(names[0] if isinstance(names, (list, tuple)) else names, "names")
+        if name in scalars.variable_names(base):
             raise ValueError(f"base has a variable {name} of its own; choose other names")
         return UniqueRepresentation.__classcall__(cls, base, name)
 
     def __init__(self, base: Any = QQ, names: Any = "t") -> None:
         category = CommutativeAlgebras(base)
+        self._is_symbolic = any(isinstance(K, abc.SymbolicRing) for K in scalars.tower(base))
         Parent.__init__(self, base=base, names=names, category=category)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -87,24 +93,31 @@ class FunctionRing(UniqueRepresentation, Parent):
         return useful_names(self, super().__dir__(), inherited)
 
     def _from_parts(self, parts: Parts) -> Any:
-        return self.element_class(self, parts)
+        name = self.variable_name()
+        if not self._is_symbolic or not any(name in scalars.symbols(unit) for unit in parts):
+            return self.element_class(self, parts)
+        # A symbol with the name of the variable is the variable, and must not hide among scalars.
+        if not isinstance(self.base_ring(), abc.SymbolicRing):
+            raise ValueError(f"a scalar involves {name}, which names the variable; rename it")
+        ring = self._sibling(periodic=False)
+        return self(sum(ring(unit) * ring._from_terms([(1, f)]) for unit, f in parts.items()))
 
     def _from_terms(self, terms: Iterable[tuple[Any, Combination]]) -> Any:
         """Return the sum of ``c * f`` over pairs of a scalar and a rational function."""
         return self._from_parts(linear.collect(self.base_ring(), terms))
 
-    def _sibling(self, base: Any = None, periodic: bool | None = None) -> Any:
-        """Return the ring with the same variable, over another base or of the other kind."""
+    def _sibling(self, base: Any = None, periodic: bool | None = None, name: str = "") -> Any:
+        """Return the ring like this one, but for its base, its kind or its variable."""
         periodic = self._periodic if periodic is None else periodic
         kind = StepPolynomialRing if periodic else RealQuasiPolynomialRing
-        return kind(self.base_ring() if base is None else base, self.variable_name())
+        return kind(self.base_ring() if base is None else base, name or self.variable_name())
 
     def _element_constructor_(self, x: Any) -> Any:
         parts = reading.read(self._sibling(periodic=False), x)
         if self._periodic and linear.degree_bound(parts) > 0:
             if self._sibling(periodic=False)._from_parts(parts).degree() > 0:
                 raise ValueError(f"{x} is not periodic; convert it to a RealQuasiPolynomialRing")
-            parts = linear.apply(lambda f: f.coefficient(0), parts)
+            parts = linear.coefficient(parts, 0)
         return self._from_parts(parts)
 
     def _coerce_map_from_(self, other: Any) -> bool | None:
@@ -112,9 +125,12 @@ class FunctionRing(UniqueRepresentation, Parent):
         if isinstance(other, FunctionRing):
             fits = other.variable_name() == name and other._periodic >= self._periodic
             return fits and _holds(base, other.base_ring())
-        if self._periodic and without_variable(other, name) is not other:
+        rest = without_variable(other, name)
+        if self._periodic and rest is not other:
             return False
-        return _holds(base, without_variable(other, name)) or None
+        if isinstance(rest, Parent) and name in scalars.variable_names(rest):
+            return False  # such as the rational functions in the variable
+        return _holds(base, rest) or None
 
     def from_base_ring(self, c: Any) -> Any:
         """
@@ -279,7 +295,7 @@ class RealQuasiPolynomialRing(FunctionRing):
     INPUT:
 
     - ``base`` -- (default: ``QQ``) a commutative ring that holds the rationals
-    - ``names`` -- (default: ``'t'``) the name of the variable
+    - ``names`` -- (default: ``'t'``) the name of the variable, which ``base`` must not use
 
     EXAMPLES::
 

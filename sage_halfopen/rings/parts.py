@@ -52,6 +52,11 @@ def apply(operation: Callable[[Combination], Combination], parts: Parts) -> Part
     return {unit: f for unit, f in images.items() if not f.is_empty()}
 
 
+def coefficient(parts: Parts, k: int) -> Parts:
+    """Return the coefficient of ``t^k``."""
+    return apply(lambda f: f.coefficient(k), parts)
+
+
 def degree_bound(parts: Parts) -> int:
     """Return a number that is at least the degree."""
     return max((f.degree for f in parts.values()), default=-1)
@@ -79,5 +84,7 @@ def count_terms(base: Any, parts: Parts) -> int:
     """Return the number of terms of the expanded formula."""
     if not scalars.has_independent_units(base):
         return len(expand(base, parts))
+    if any(f.height > 2 for f in parts.values()):  # an engine knows more than its estimate
+        require("terms", max(f.terms() for f in parts.values()), "the expanded formula")
     expanded = [f.formula for f in parts.values()]
     return len(expanded[0]) if len(expanded) == 1 else len(set().union(*expanded))

@@ -1,24 +1,37 @@
-"""The piecewise-polynomial form of a function on its minimal period, and its mean."""
+"""The piecewise-polynomial form of a function, on its minimal period or on an interval."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from ..engines import polynomials
 from ..engines.arrays import RationalArray
 from ..support.deferred import np
+from ..support.limits import require
 from ..support.rationals import Q
+from ..support.reals import Window
 from . import germs, scalars
 from .cells import Cells, support
 from .germs import Depth, Probe
-from .parts import Parts, degree_bound
-from .values import coefficients_in_s
+from .parts import Parts
+from .values import coefficients_in_s, evaluate, grid_of, local_polynomials
 
 _SHOWN = 24  # members of a long sequence that its text shows
+
+
+class Piece(NamedTuple):
+    """An interval, which may have or lack each end, and the exact polynomial on it."""
+
+    left: Any
+    has_left: bool
+    right: Any
+    has_right: bool
+    polynomial: list[Any]
 
 
 class LongSequence(Sequence[Any]):
@@ -71,40 +84,122 @@ class LongSequence(Sequence[Any]):
         return r"\left[" + ", ".join(members) + r"\right]"
 
 
-def _differences(parts: Parts, cells: Cells, x: Any) -> list[dict[Any, germs.Germ]]:
+def _differences(parts: Parts, cells: Cells, x: Any, depth: Depth) -> list[dict[Any, germs.Germ]]:
     """Return, by unit, the change of the germ across ``x``, and its miss of the value at ``x``."""
-    before, after = (cells.probe(x + step, Depth.GERM) for step in (-cells.nudge, cells.nudge))
-    at = cells.probe(x, Depth.CONSTITUENT)
+    sides = (x - cells.nudge, x + cells.nudge)
+    before, after = (cells.probe(side, depth | Depth.LOCAL) for side in sides)
+    at = cells.probe(x, depth)
     across, missed = {}, {}
     for unit, f in parts.items():
         across[unit] = germs.accumulate(dict(f.germ(after)), f.germ(before), -1)
-        limit = germs.substitute(f.germ(after), {(1, 0): 1}, at.s)
+        limit = germs.substitute(f.germ(after), at.n, at.s)
         missed[unit] = germs.accumulate(limit, f.germ(at), -1)
     return [across, missed]
 
 
-def _breaks(base: Any, parts: Parts, cells: Cells, x: Q) -> bool:
+def _breaks(base: Any, parts: Parts, cells: Cells, x: Q, depth: Depth) -> bool:
     return any(
         not scalars.is_zero(scalars.join(base, ((u, g.get(key, 0)) for u, g in found.items())))
-        for found in _differences(parts, cells, x)
+        for found in _differences(parts, cells, x, depth)
         for key in {key for germ in found.values() for key in germ}
     )
+
+
+def _true_among(base: Any, parts: Parts, cells: Cells, depth: Depth) -> RationalArray:
+    points = cells.points("the table of pieces")
+    mask = np.zeros(len(points), dtype=bool)
+    for part in cells.chunks(len(points)):
+        found = _differences(parts, cells, points[part], depth)
+        mask[part] = support([g for each in found for g in each.values()], part.stop - part.start)
+    if not scalars.has_independent_units(base):
+        for i in np.flatnonzero(mask).tolist():
+            mask[i] = _breaks(base, parts, cells, points[i], depth)
+    return points if mask.all() else points[mask]
 
 
 def true_breakpoints(base: Any, parts: Parts, period: Q) -> RationalArray:
     """Return the points of ``[0, period)`` near which some coefficient is no polynomial."""
     if not period:
         return RationalArray.of([])
-    cells = Cells(list(parts.values()), period)
-    points = cells.points("the table of pieces")
-    mask = np.zeros(len(points), dtype=bool)
-    for part in cells.chunks(len(points)):
-        found = _differences(parts, cells, points[part])
-        mask[part] = support([g for each in found for g in each.values()], part.stop - part.start)
-    if not scalars.has_independent_units(base):
-        for i in np.flatnonzero(mask).tolist():
-            mask[i] = _breaks(base, parts, cells, points[i])
-    return points if mask.all() else points[mask]
+    return _true_among(base, parts, Cells(list(parts.values()), period), Depth.CONSTITUENT)
+
+
+def breakpoints_between(base: Any, parts: Parts, window: Window) -> RationalArray:
+    """Return the points of the closed ``window`` near which the function is no polynomial."""
+    low, high = window.near(grid_of(parts))
+    beyond = mpq(1, 2 * grid_of(parts) * high.denominator)
+    cells = Cells(list(parts.values()), high + beyond - low, low)
+    return _true_among(base, parts, cells, Depth.VALUE)
+
+
+def _same(p: Sequence[Any], q: Sequence[Any]) -> bool:
+    return all(scalars.is_zero(c) for c in polynomials.add(p, [-c for c in q]))
+
+
+def pieces_between(base: Any, parts: Parts, window: Window) -> list[Piece]:
+    """
+    Return the longest intervals of the closed ``window`` on which the function is a polynomial.
+
+    A breakpoint belongs to the piece on its right if it can, and else to that on its left.
+    """
+    grid = grid_of(parts)
+    low, high = window.near(grid)
+    points = breakpoints_between(base, parts, window)
+    require("points", len(points), "listing the pieces")
+    cuts = sorted({low, high, *(points[i] for i in range(len(points)))})
+    nudge = mpq(1, 2 * grid * low.denominator * high.denominator)
+    found = local_polynomials(base, parts, [*cuts, *(x + nudge for x in cuts[:-1])])
+    at, after = found[: len(cuts)], found[len(cuts) :]
+    first, last = window.ends()
+    if low == high:
+        return [Piece(first, True, last, True, at[0])]
+
+    def holds_on(gap: int, i: int) -> bool:
+        sides = [at[i], after[gap]]
+        return _same(*([polynomials.evaluate(p, QQ(cuts[i]))] for p in sides))
+
+    ends = [first, *map(QQ, cuts[1:-1]), last]
+    joins_right = [i < len(after) and holds_on(i, i) for i in range(len(cuts))]
+    joins_left = [i > 0 and not joins_right[i] and holds_on(i - 1, i) for i in range(len(cuts))]
+    pieces = []
+    for i, x in enumerate(ends):
+        if not joins_left[i] and not joins_right[i]:
+            pieces.append(Piece(x, True, x, True, at[i]))
+        if i < len(after):
+            pieces.append(Piece(x, joins_right[i], ends[i + 1], joins_left[i + 1], after[i]))
+    return pieces
+
+
+def interval_value(base: Any, parts: Parts, x: Any, name: str) -> Any:
+    """Return the value on an interval or ball: exact if it is constant, and else an enclosure."""
+    ends = x.lower(), x.upper()
+    if any(end.is_NaN() or end.is_infinity() for end in ends):
+        raise ValueError(f"{name} is {x}; give a finite interval")
+    low, high = (mpq(end.exact_rational()) for end in ends)
+    nudge = mpq(1, 2 * grid_of(parts) * low.denominator * high.denominator)
+    # The ends mostly show a jump at once, however many there may be between them.
+    if low == high or _same(*local_polynomials(base, parts, [low + nudge, high - nudge])):
+        first, *others = pieces_between(base, parts, Window(low, high))
+        if not others:
+            return evaluate(base, first.polynomial, low if low == high else x)
+    raise ValueError(
+        f"the function has a breakpoint in {name} = [{ends[0]}, {ends[1]}]; give a narrower "
+        "interval, or an exact number"
+    )
+
+
+def piece_list_between(base: Any, parts: Parts, window: Window, name: str) -> LongSequence:
+    """Return :func:`pieces_between` as pairs (set, polynomial)."""
+    from sage.sets.real_set import RealSet
+
+    pieces, ring = pieces_between(base, parts, window), PolynomialRing(base, name)
+
+    def member(i: int) -> tuple[Any, Any]:
+        left, has_left, right, has_right, polynomial = pieces[i]
+        interval = RealSet.interval(left, right, lower_closed=has_left, upper_closed=has_right)
+        return interval, ring(list(map(base, polynomial)))
+
+    return LongSequence(len(pieces), member, ",\n ")
 
 
 def breakpoint_list(points: RationalArray) -> LongSequence:
@@ -121,18 +216,14 @@ def piece_list(
 
     inner = name
     if not periodic:
-        taken = (
-            (name, *base.variable_names_recursive())
-            if scalars.is_polynomial_ring(base)
-            else (name,)
-        )
-        inner = next(s for s in ("s", "s_", "s__") if s not in taken)
+        taken = scalars.variable_names(base).union([name], *map(scalars.symbols, parts))
+        inner = next(s for s in ("s" + "_" * k for k in range(len(taken) + 1)) if s not in taken)
     ring = PolynomialRing(base, inner)
     nudge = Cells(list(parts.values())).nudge
     skipped = int(not len(points) or points[0] != 0)  # the table starts at 0 in any case
 
     def polynomial(x: Q, depth: Depth) -> Any:
-        found = [ring(c) for c in coefficients_in_s(base, parts, Probe(x, depth))]
+        found = [ring(list(map(base, c))) for c in coefficients_in_s(base, parts, Probe(x, depth))]
         return sum(found[:1], ring.zero()) if periodic else PolynomialRing(ring, name)(found)
 
     def end(i: int) -> Q:
@@ -147,25 +238,3 @@ def piece_list(
         return RealSet.open(QQ(left), QQ(right)), polynomial(left + nudge, Depth.GERM)
 
     return LongSequence(2 * (len(points) + skipped) if period else 1, member, ",\n ")
-
-
-def mean(base: Any, parts: Parts) -> list[Any]:
-    """Return the average of each coefficient over a period."""
-    cells = Cells(list(parts.values()))
-    lefts = cells.points("the mean")
-    last = int(cells.end * lefts.denominator)
-    rights = RationalArray(
-        np.append(lefts.fit(last)[1:], lefts.fit(last)[:1] + last), lefts.denominator
-    )
-    totals = [dict.fromkeys(parts, mpq(0)) for _ in range(degree_bound(parts) + 1)]
-    for part in cells.chunks(len(lefts)):
-        left, right = lefts[part], rights[part]
-        probe = cells.probe(left + cells.nudge, Depth.GERM)
-        for k, total in enumerate(totals):
-            for unit, f in parts.items():
-                found = germs.coefficient(f.germ(probe), k, probe.s)
-                primitive = {j + 1: {(0, 0): c * mpq(1, j + 1)} for (_, j), c in found.items()}
-                for sign, x in ((1, right), (-1, left)):
-                    for c in germs.horner(primitive, {(0, 0): x}).values():
-                        total[unit] += sign * c.sum() / cells.end
-    return [scalars.join(base, total.items()) for total in totals]

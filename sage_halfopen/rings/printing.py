@@ -22,7 +22,6 @@ BRACKETS = {  # in text, in LaTeX, and in LaTeX around a fraction
     "braces": ("{%s}", r"\{%s\}", r"\left\{%s\right\}"),
     "frac": ("frac(%s)", r"\operatorname{frac}(%s)", r"\operatorname{frac}\left(%s\right)"),
 }
-_QUICK_TERMS = 100_000  # terms that are expanded just to see whether they are few
 _QUICK_NANOSECONDS = 10**9  # time spent on the degree in a summary
 
 
@@ -160,19 +159,25 @@ def _degree_phrase(parts: Parts) -> str:
     return f"of degree at most {bound}"
 
 
-def display(base: Any, name: str, parts: Parts, periodic: bool, typeset: bool) -> str:
-    """Return the formula if it is short, and else a summary."""
-    most = options("max_terms")
-    size = "a long formula"
-    if linear.estimated_terms(parts) <= min(max(_QUICK_TERMS, 100 * most), limits.terms):
-        try:
-            if sum(len(f.formula) for f in parts.values()) <= most:
-                return write(linear.expand(base, parts), style(name, typeset))
-            size = f"{linear.count_terms(base, parts)} terms"
-        except LimitError:
-            pass
+def display(
+    base: Any, name: str, parts: Parts, shortest: Parts | None, periodic: bool, typeset: bool
+) -> str:
+    """Return the ``shortest`` formula if there is a short one, and else a summary."""
+    most, terms = options("max_terms"), linear.estimated_terms(parts)
+    if shortest is None and terms <= min(100 * most, limits.terms):
+        shortest = parts
+    size = "a long formula (.formula() expands it)"
+    if terms > limits.terms:
+        size = "a long formula, past limits.terms"
+    try:
+        if shortest is not None:
+            if sum(len(f.formula) for f in shortest.values()) <= most:
+                return write(linear.expand(base, shortest), style(name, typeset))
+            size = f"{linear.count_terms(base, shortest)} terms (.formula() shows all of it)"
+    except LimitError:
+        size = "a formula past the limits"
     kind = "Step polynomial" if periodic else f"Real quasi-polynomial {_degree_phrase(parts)}"
-    summary = f"{kind} in {name} with {size} (.formula() shows all of it)"
+    summary = f"{kind} in {name} with {size}"
     return r"\text{%s}" % summary.replace("_", " ") if typeset else summary
 
 

@@ -10,6 +10,8 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element, Expression, parent
 
 from ..engines import formulas
+from ..support.messages import shown
+from ..support.reals import from_foreign
 from . import parts as linear
 from . import scalars
 from .combinations import Combination
@@ -25,7 +27,8 @@ def _change_base(base: Any, f: Any) -> Parts:
     terms = []
     for unit, part in f._parts.items():
         try:
-            terms.append((base(unit), part))
+            base(unit)
+            terms.append((unit, part))
         except (TypeError, ValueError):
             if witness([part]) is not None:
                 raise TypeError(
@@ -69,14 +72,11 @@ def read(ring: Any, x: Any) -> Parts:
     base = ring.base_ring()
     if isinstance(x, PiecewiseFunction):
         return _change_base(base, x)
-    if type(x).__module__.startswith("sympy."):
-        from sympy import floor, frac
-
-        x = x.replace(frac, lambda y: y - floor(y))._sage_()
+    x = from_foreign(x)
     if isinstance(x, Expression) and ring.variable_name() in map(str, x.variables()):
         from .symbolic import from_expression
 
-        return dict(from_expression(ring, x)._parts)
+        return dict(from_expression(ring, scalars.exact(x))._parts)
     if isinstance(x, (list, tuple)):
         members = [ring(member) for member in x]
         if isinstance(x, tuple) or any(linear.degree_bound(f._parts) > 0 for f in members):
@@ -87,7 +87,8 @@ def read(ring: Any, x: Any) -> Parts:
     if without_variable(parent(x), ring.variable_name()) is not parent(x):
         return _polynomial(ring, x)
     try:
-        c = base(x if isinstance(x, (Element, int)) else scalars.as_scalar(x, "the scalar"))
+        c = x if isinstance(x, (Element, int)) else scalars.as_scalar(x, "the scalar")
+        return linear.collect(base, [(c, Combination.polynomial([1]))])
     except (TypeError, ValueError):
         if isinstance(x, Polynomial):
             return read(ring, x.change_variable_name(ring.variable_name()))
@@ -97,7 +98,6 @@ def read(ring: Any, x: Any) -> Parts:
             if len(free) == 1:
                 return read(ring, x.subs({free[0]: x.parent().symbol(ring.variable_name())}))
         raise TypeError(
-            f"cannot convert {x!r} to a function over {base}; give a scalar, an expression in "
+            f"cannot convert {shown(x)} to a function over {base}; give a scalar, an expression in "
             f"{ring.variable_name()} or a tuple of constituents, or choose a larger base ring"
         ) from None
-    return linear.collect(base, [(c, Combination.polynomial([1]))])

@@ -24,12 +24,24 @@ from sage.rings.rational_field import QQ
 from ..engines import formulas
 from ..engines.barnes import bernoulli_polynomial
 from ..engines.formulas import Formula, Monomial
-from ..support.limits import LimitError
+from ..support.limits import LimitError, limits
 from ..support.rationals import Q, common_denominator
 from . import parts as linear
+from .cells import Cells, cuts
 from .combinations import Combination
+from .gluing import glue
 from .parts import Parts
 from .periods import has_constant_coefficients
+
+_READABLE = 12  # terms of a formula that needs no shortening
+# Up to these sizes a step takes a fraction of a second.
+_QUICK_TERMS = 100_000
+_QUICK_ORDER = 40
+_QUICK_PIECES = 10_000
+_QUICK_NANOSECONDS = 5 * 10**8
+_QUICK_GLUING = 100_000  # pieces, times the cube of the order
+_QUICK_RELATIONS = 800  # terms, times the order
+_FEW_PIECES = 100  # up to which the pieces stand in for a formula that is past the limit
 
 # The offsets b of the terms cofactor * <a*t + b>^r, by (r, cofactor, a).
 Families = dict[tuple[int, Monomial, Q], set[Q]]
@@ -125,7 +137,49 @@ def _shorten(f: Combination) -> Combination:
 
 def simplify(base: Any, parts: Parts) -> Parts:
     """Return the parts of an equal function that has no more terms."""
-    before = linear.count_terms(base, parts)
-    shorter = linear.apply(_shorten, parts)
+    linear.count_terms(base, parts)  # refuses a formula past the limit
     # Each part is shorter, but together they may have come to share fewer monomials.
-    return shorter if linear.count_terms(base, shorter) <= before else parts
+    return shortest(base, [linear.apply(_shorten, parts), parts])
+
+
+def shortest(base: Any, forms: list[Parts]) -> Parts:
+    """Return the one of the ``forms`` that has the fewest terms."""
+    return min(forms, key=lambda parts: linear.count_terms(base, parts))
+
+
+def _glued(f: Combination) -> Combination:
+    return Combination(glue(cuts(f, "the table of pieces"), f.period or 1))
+
+
+def quick_forms(base: Any, parts: Parts, always: bool = False) -> list[Parts]:
+    """
+    Return the forms of a function whose formulas can be had at once; there may be none.
+
+    They are its own, that from its pieces, and a simplified one. Unless ``always``, a formula
+    that is easy to read stays alone.
+    """
+    forms = []
+    with suppress(LimitError):
+        if linear.estimated_terms(parts) <= _QUICK_TERMS:
+            if linear.count_terms(base, parts) <= _READABLE and not always:
+                return [parts]
+            forms.append(parts)
+        cells = Cells(list(parts.values()))
+        order = max((f.order for f in parts.values()), default=0)
+        is_quick = order <= _QUICK_ORDER and cells.count <= _QUICK_PIECES
+        if is_quick and cells.cost() <= _QUICK_NANOSECONDS:
+            if len(parts) * cells.count * (order + 1) ** 3 <= _QUICK_GLUING:
+                forms.append(linear.apply(_glued, parts))
+            best = shortest(base, forms) if forms else {}
+            if best and sum(len(f.formula) for f in best.values()) * order <= _QUICK_RELATIONS:
+                forms.append(simplify(base, best))
+    return forms
+
+
+def short_form(parts: Parts) -> Parts:
+    """Return a form of a function without :func:`quick_forms`, within the limits if possible."""
+    is_too_long = any(f.terms() > limits.terms for f in parts.values())
+    if is_too_long and Cells(list(parts.values())).count <= _FEW_PIECES:
+        with suppress(LimitError):
+            return linear.apply(_glued, parts) if linear.degree_bound(parts) <= 100 else parts
+    return parts

@@ -2,18 +2,56 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from operator import eq
 from typing import Any
 
 from sage.rings import abc
+from sage.structure.element import Expression
 
+from ..support.arguments import variable_name
+from ..support.messages import shown
 from . import scalars
 
 
+def _pairs(given: Any) -> list[tuple[Any, Any]]:
+    if isinstance(given, Mapping):
+        return list(given.items())
+    if isinstance(given, (list, tuple)):
+        return [pair for each in given for pair in _pairs(each)]
+    if isinstance(given, Expression) and given.operator() is eq:
+        return [(given.lhs(), given.rhs())]
+    cause = ", since == compares elements of rings" if isinstance(given, bool) else ""
+    raise TypeError(
+        f"the substitution is {shown(given)}{cause}; give keywords such as t=3, a dictionary, or "
+        "equations of symbolic variables"
+    )
+
+
+def substitutions(given: Sequence[Any], keywords: dict[str, Any]) -> dict[str, Any]:
+    """Return the values that dictionaries, equations and keywords give to each variable."""
+    found: dict[str, Any] = {}
+    for variable, value in [*_pairs(given), *keywords.items()]:
+        name = variable_name(variable, "the left side of a substitution")
+        if name in found and name not in keywords:
+            raise ValueError(f"the substitution gives {name} two values; drop one")
+        found[name] = value
+    return found
+
+
 def specialise(base: Any, units: list[Any], values: dict[str, Any]) -> tuple[Any, list[Any]]:
-    """Return the ring in which the substitution ends, and the images of the ``units``."""
+    """Return the ring in which the substitution ends, and the exact images of the ``units``."""
     values = {name: scalars.as_scalar(x, name) for name, x in values.items()}
-    if isinstance(base, abc.SymbolicRing):
-        return base, [unit.subs({base.var(k): x for k, x in values.items()}) for unit in units]
+    try:
+        if isinstance(base, abc.SymbolicRing):
+            exact = {base.symbol(name): scalars.exact(x) for name, x in values.items()}
+            return base, [unit.subs(exact) for unit in units]
+        return _in_polynomials(base, units, values)
+    except ZeroDivisionError:
+        raise ValueError("the substitution makes a denominator 0; choose other values") from None
+
+
+def _in_polynomials(base: Any, units: list[Any], values: dict[str, Any]) -> tuple[Any, list[Any]]:
     has_variables = scalars.is_polynomial_ring(base) or scalars.is_fraction_field(base)
     names = base.variable_names() if has_variables else ()
     for name in values:
@@ -24,9 +62,8 @@ def specialise(base: Any, units: list[Any], values: dict[str, Any]) -> tuple[Any
         return base, units
     images = [values.get(name, x) for name, x in zip(names, base.gens())]
     ring = scalars.common_ring(images, "the substitution", base.base_ring())
+    images = list(map(scalars.exact, images))
+    field = scalars.common_ring(images, "the substitution", scalars.exact_ring(base.base_ring()))
     if scalars.is_fraction_field(base):
-        ring = ring.fraction_field()
-    try:
-        return ring, [ring(unit(*map(ring, images))) for unit in units]
-    except ZeroDivisionError:
-        raise ValueError("the substitution makes a denominator 0; choose other values") from None
+        ring, field = ring.fraction_field(), field.fraction_field()
+    return ring, [field(unit(*map(field, images))) for unit in units]

@@ -3,13 +3,15 @@ The saved form of rings and their elements.
 
 Pickles name only ``restore_ring`` and ``restore_function``, so these two keep their names and
 their module for good. In format 1, a function is its ring, a list of records, and pairs
-``(unit, index of a record)``. A record refers to earlier records by index, and is one of::
+``(unit, index of a record)``. Format 2 adds the last kind of record. A record refers to earlier
+records by index, and is one of::
 
     ("sum", formula, ((index, k, c), ...))    formula + sum of c * t^k * record
     ("lattice", engine key, weight)           a sum over lattice points
     ("product", index, index)
     ("substitution", index, a, b, lag)
     ("coefficient", index, k)
+    ("one-sided", index, side, k)             a one-sided limit of the k-th derivative
 
 A formula is a tuple of ``(monomial, c)``. Records hold only tuples, strings, integers,
 ``Fraction``, booleans and ``None``.
@@ -25,11 +27,11 @@ from gmpy2 import mpq
 from ..engines.choice import engine_for
 from ..support.versions import check_format
 from . import parts as linear
-from .combinations import Combination
-from .nodes import Coefficient, LatticeSum, Node, Product, Substitution
+from .combinations import Combination, Lazy
+from .nodes import Coefficient, LatticeSum, Node, OneSided, Product, Substitution
 from .parts import Parts
 
-FORMAT = 1
+FORMAT = 2
 _MPQ = type(mpq())
 
 
@@ -56,34 +58,35 @@ def _record(node: Node, index: dict[Node, int]) -> tuple[Any, ...]:
         return "substitution", *children, node.a, node.b, node.lag
     if isinstance(node, Coefficient):
         return "coefficient", *children, node.k
+    if isinstance(node, OneSided):
+        return "one-sided", *children, node.side, node.k
     return "product", *children
 
 
 def _node(record: tuple[Any, ...], nodes: list[Node]) -> Node:
     kind, first, *rest = record
     if kind == "sum":
-        return Combination(dict(first), {(nodes[i], k): c for i, k, c in rest[0]})
+        lazy: Lazy = {}
+        for i, k, c in rest[0]:
+            lazy[nodes[i], k] = lazy.get((nodes[i], k), 0) + c
+        return Combination(dict(first), lazy)
     if kind == "lattice":
         return LatticeSum(engine_for(first), *rest)
     if kind == "product":
         return Product(nodes[first], nodes[rest[0]])
-    return {"substitution": Substitution, "coefficient": Coefficient}[kind](nodes[first], *rest)
+    kinds = {"substitution": Substitution, "coefficient": Coefficient, "one-sided": OneSided}
+    return kinds[kind](nodes[first], *rest)
 
 
 def reduce_function(ring: Any, parts: Parts) -> tuple[Any, ...]:
     """Return the pickle of the element of ``ring`` with the given ``parts``."""
     index: dict[Node, int] = {}
     records = []
-
-    def visit(node: Node) -> int:
-        if node not in index:
-            for child in node.children:
-                visit(child)
+    for f in parts.values():
+        for node in f.descendants(index.__contains__) if f not in index else ():
             records.append(_plain(_record(node, index)))
             index[node] = len(index)
-        return index[node]
-
-    units = [(unit, visit(f)) for unit, f in parts.items()]
+    units = [(unit, index[f]) for unit, f in parts.items()]
     return restore_function, (FORMAT, ring, records, units)
 
 

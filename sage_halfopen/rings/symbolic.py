@@ -6,15 +6,24 @@ import math
 from operator import pow as pow_operator
 from typing import Any
 
-from sage.functions.other import floor
+from gmpy2 import mpq
+from sage.functions.other import ceil, floor
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ..engines.formulas import argument
+from ..engines import formulas
+from ..engines.formulas import Atom, Formula, Monomial, argument
 from . import parts as linear
+from . import scalars
+from .combinations import Combination
 from .parts import Parts
+
+# Up to these sizes, factoring takes a moment.
+_FACTORED_ATOMS = 16
+_FACTORED_TERMS = 1000
 
 
 def to_expression(base: Any, parts: Parts, x: Any) -> Any:
@@ -28,8 +37,83 @@ def to_expression(base: Any, parts: Parts, x: Any) -> Any:
     for atom in {atom for _, each in formula for atom in each}:
         a, b = map(QQ, argument(atom))
         atoms[atom] = a * x + b - floor(a * x + b)
-    terms = [SR(c).mul(x**k, *(atoms[atom] for atom in each)) for (k, each), c in formula.items()]
+    return _expanded(formula, atoms, x)
+
+
+def _expanded(formula: dict[Monomial, Any], atoms: dict[Atom, Any], x: Any) -> Any:
+    return _sum([SR(c).mul(x**k, *map(atoms.get, each)) for (k, each), c in formula.items()])
+
+
+def _in_floors(formula: Formula, lower: int) -> Formula:
+    """
+    Return ``formula`` with each atom now standing for a floor, or a ceiling if its slope is < 0.
+
+    The atom of ``a*t + b`` becomes ``floor(a*t + b)`` or ``ceil(-a*t - b)``, where ``b`` is
+    in ``[0, 1)``, or in ``(-1, 0]`` if ``lower`` is 1.
+    """
+    images = {}
+    for atom in formulas.atoms_of(formula):
+        a, b = argument(atom)
+        line = formulas.polynomial([b - lower * bool(b), a])
+        images[atom] = {**line, (0, (atom,)): mpq(-1 if a > 0 else 1)}
+    return formulas.replace_atoms(formula, images)
+
+
+def _rounded(atom: Atom, lower: int, x: Any) -> Any:
+    a, b = map(QQ, argument(atom))
+    line = a * x + b - lower * bool(b)
+    return floor(line, hold=True) if a > 0 else ceil(-line, hold=True)
+
+
+def _sum(terms: list[Any]) -> Any:
     return SR.zero().add(*terms) if terms else SR.zero()
+
+
+def _spellings(formula: dict[Monomial, Any], atoms: dict[Atom, Any], x: Any) -> list[Any]:
+    """Return the formula expanded, and factored if it is small and has rational polynomials."""
+    found = [_expanded(formula, atoms, x)]
+    used = sorted({atom for _, each in formula for atom in each})
+    base = next((c.parent() for c in formula.values()), None)
+    is_rational = base is QQ or (scalars.is_polynomial_ring(base) and base.base_ring() is QQ)
+    if is_rational and len(used) <= _FACTORED_ATOMS and len(formula) <= _FACTORED_TERMS:
+        others = [] if base is QQ else list(map(SR, base.gens()))
+        images = [x, *map(atoms.get, used), *others]
+        ring, terms = PolynomialRing(QQ, len(images), "y"), {}
+        for (k, each), c in formula.items():
+            for powers, q in c.dict().items() if others else [((), c)]:
+                inner = powers if hasattr(powers, "__len__") else [powers]
+                terms[(k, *map(each.count, used), *inner)] = q
+        factors = ring(terms).factor()
+        unit, product = QQ(factors.unit()), []
+        for p, power in factors:
+            content = p.content()
+            unit *= content**power
+            monomials = [
+                math.prod(map(pow_operator, images, k)) * c for k, c in (p / content).dict().items()
+            ]
+            product.append(_sum(monomials) ** power)
+        found.append(SR(unit) * math.prod(product))
+    return found
+
+
+def in_floors(base: Any, forms: list[Parts], name: str) -> Any:
+    """Return the shortest expression in floors and ceilings that one of the ``forms`` gives."""
+    x, field, found = SR.symbol(name), scalars.exact_ring(base), []
+    for parts in forms:
+        every = {atom for f in parts.values() for atom in formulas.atoms_of(f.formula)}
+        for lower in range(1 + any(b for _, b, _ in every)):
+            atoms = {atom: _rounded(atom, lower, x) for atom in every}
+            rounded = linear.apply(lambda f, k=lower: Combination(_in_floors(f.formula, k)), parts)  # type: ignore[misc]
+            found += _spellings(linear.expand(field, rounded), atoms, x)
+            if len(parts) > 1:
+                each = (linear.expand(QQ, {QQ.one(): f}) for f in rounded.values())
+                shortest = (min(_spellings(f, atoms, x), key=_length) for f in each)
+                found.append(_sum([SR(unit) * f for unit, f in zip(rounded, shortest)]))
+    return min(found, key=_length)
+
+
+def _length(expression: Any) -> int:
+    return len(str(expression))
 
 
 def from_expression(ring: Any, x: Any) -> Any:

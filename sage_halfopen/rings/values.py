@@ -9,56 +9,96 @@ from gmpy2 import mpq
 from sage.arith.misc import divisors
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from sage.structure.element import Element
 
 from ..engines import jumps
 from ..engines.arrays import RationalArray, entry
 from ..support.deferred import np
 from ..support.limits import require
-from ..support.rationals import Q, to_sage
-from ..support.reals import Irrational
+from ..support.rationals import Q, floor, to_sage
+from ..support.reals import Irrational, exact_value, stand_in
 from . import germs, scalars
 from .cells import Cells
 from .germs import Depth, Probe
 from .parts import Parts, degree_bound
 from .periods import minimal_period
 
+_FEWEST_IN_A_BATCH = 4  # points; for fewer, arrays cost more than they save
+
+
+def grid_of(parts: Parts) -> int:
+    """Return a common denominator of all the points where the function may jump."""
+    return jumps.grid(pair for f in parts.values() for pair in f.jumps)
+
 
 def _probe(parts: Parts, x: Q | Irrational, depth: Depth) -> Probe:
-    """Return a probe at ``x``, or one for the whole germ at a rational on the same piece."""
+    """Return a probe at ``x``, or one that keeps ``s`` at a rational on the same piece."""
     if not isinstance(x, Irrational):
         return Probe(x, depth)
-    near, exact = x.locate(jumps.grid(pair for f in parts.values() for pair in f.jumps))
-    return Probe(near, depth if exact else Depth.GERM)
+    near, exact = x.locate(grid_of(parts))
+    return Probe(near, depth if exact else depth | Depth.LOCAL)
 
 
 def in_s(base: Any, found: dict[Any, germs.Germ]) -> list[Any]:
-    """Return the coefficients in ``s``, over ``base``, of the germs of all units at ``n = 0``."""
+    """Return the exact coefficients in ``s`` of the germs of all units at ``n = 0``."""
     top = max(
         (j for germ in found.values() for (i, j), c in germ.items() if c and not i), default=0
     )
+    ring = scalars.exact_ring(base)
     return [
-        scalars.join(base, ((unit, germ.get((0, j), 0)) for unit, germ in found.items()))
+        scalars.join(ring, ((unit, germ.get((0, j), 0)) for unit, germ in found.items()))
         for j in range(top + 1)
     ]
 
 
-def _evaluate(coefficients: Sequence[Any], x: Any) -> Any:
-    """Return a polynomial at ``x``. A constant stays in its ring, whatever ``x`` is."""
+def evaluate(base: Any, coefficients: Sequence[Any], x: Any) -> Any:
+    """Return an exact polynomial at ``x``. A constant stays in ``base``, whatever ``x`` is."""
     if len(coefficients) == 1:
-        return coefficients[0]
-    ring = scalars.common_ring([x.value], "the point and the base ring", coefficients[0].parent())
-    return sum(ring(c) * ring(x.value) ** j for j, c in enumerate(coefficients))
+        result = base(coefficients[0])
+    else:
+        x = x if isinstance(x, Element) else exact_value(x)
+        what = "the point and the base ring"
+        ring = scalars.common_ring([x], what, scalars.exact_ring(base))
+        total = sum(ring(c) * ring(x) ** j for j, c in enumerate(coefficients))
+        result = scalars.common_ring([x], what, base)(total)
+    return to_sage(mpq(result)) if result.parent() is QQ else result
 
 
 def value(base: Any, parts: Parts, x: Q | Irrational) -> Any:
     """Return the value at ``x``."""
     probe = _probe(parts, x, Depth.VALUE)
-    result = _evaluate(in_s(base, {unit: f.germ(probe) for unit, f in parts.items()}), x)
-    return to_sage(mpq(result)) if result.parent() is QQ else result
+    return evaluate(base, in_s(base, {unit: f.germ(probe) for unit, f in parts.items()}), x)
+
+
+def local_polynomials(base: Any, parts: Parts, xs: Sequence[Q | Irrational]) -> list[list[Any]]:
+    """Return the exact polynomial near each point; at a possible jump, just the value there."""
+    cells = Cells(list(parts.values()))
+    grid = cells.grid
+    # The multiple i/grid has position 2*i, and the gap after it has position 2*i + 1.
+    near = [stand_in(x, grid) for x in xs]
+    positions = [floor(x * grid) - floor(-x * grid) for x in near]
+    distinct, found = sorted(set(positions)), {}
+    for parity, depth in enumerate((Depth.VALUE, Depth.LOCAL)):
+        wanted = [i for i in distinct if i % 2 == parity]
+        for part in cells.chunks(len(wanted)):
+            points = [mpq(i, 2 * grid) for i in wanted[part]]
+            probe = Probe(RationalArray.of(points), depth, len(distinct))
+            columns = {unit: f.germ(probe) for unit, f in parts.items()}
+            for k, i in enumerate(wanted[part]):
+                row = {u: {key: entry(c, k) for key, c in g.items()} for u, g in columns.items()}
+                found[i] = in_s(base, row)
+    return [found[i] for i in positions]
+
+
+def values(base: Any, parts: Parts, xs: Sequence[Q | Irrational]) -> list[Any]:
+    """Return the values at many points."""
+    if len(xs) < _FEWEST_IN_A_BATCH or max((f.order for f in parts.values()), default=0) > 100:
+        return [value(base, parts, x) for x in xs]
+    return [evaluate(base, p, x) for p, x in zip(local_polynomials(base, parts, xs), xs)]
 
 
 def coefficients_in_s(base: Any, parts: Parts, probe: Probe) -> list[list[Any]]:
-    """Return each coefficient near the point of ``probe``, as a list of coefficients in ``s``."""
+    """Return each coefficient near the point of ``probe``, as exact coefficients in ``s``."""
     found = {unit: f.germ(probe) for unit, f in parts.items()}
     return [
         in_s(base, {unit: germs.coefficient(germ, k, probe.s) for unit, germ in found.items()})
@@ -69,9 +109,9 @@ def coefficients_in_s(base: Any, parts: Parts, probe: Probe) -> list[list[Any]]:
 def constituent(base: Any, name: str, parts: Parts, x: Q | Irrational) -> Any:
     """Return the polynomial whose coefficients are those of the function at ``x``."""
     probe = _probe(parts, x, Depth.CONSTITUENT)
-    values = [_evaluate(c, x) for c in coefficients_in_s(base, parts, probe)]
-    ring = scalars.common_ring(values, "the constituent", base)
-    return PolynomialRing(ring, name)(values)
+    found = [evaluate(base, c, x) for c in coefficients_in_s(base, parts, probe)]
+    ring = scalars.common_ring(found, "the constituent", base)
+    return PolynomialRing(ring, name)(found)
 
 
 def constituents(base: Any, name: str, parts: Parts) -> tuple[Any, ...]:
@@ -81,12 +121,23 @@ def constituents(base: Any, name: str, parts: Parts) -> tuple[Any, ...]:
     if period > 10**4:
         period = int(minimal_period(base, parts).numerator) or 1
     require("points", period, "listing the constituents (f.constituent(x) gives any one)")
-    ring, found = PolynomialRing(base, name), []
+    rational, rows = PolynomialRing(QQ, name), []
     for part in cells.chunks(period):
-        probe = Probe(RationalArray(np.arange(part.start, part.stop)), Depth.CONSTITUENT, period)
-        columns = {unit: f.constituent(probe) for unit, f in parts.items()}
-        for i in range(len(probe.x)):
-            each = (ring([QQ(entry(c, i)) for c in row]) * unit for unit, row in columns.items())
-            found.append(sum(each, ring.zero()))
-    least = next(p for p in divisors(period) if found[p:] == found[: period - p])
-    return tuple(found[:least])
+        xs = RationalArray(np.arange(part.start, part.stop)) if period > 1 else mpq(0)
+        probe = Probe(xs, Depth.CONSTITUENT, period)
+        columns = [f.constituent(probe) for f in parts.values()]
+        for i in range(part.stop - part.start):
+            rows.append([rational([QQ(entry(c, i)) for c in each]) for each in columns])
+    ring = PolynomialRing(scalars.exact_ring(base), name)
+
+    def joined(row: Sequence[Any]) -> Any:
+        return sum((ring(p) * unit for unit, p in zip(parts, row)), ring.zero())
+
+    def same(row: Sequence[Any], other: Sequence[Any]) -> bool:
+        return row == other or (
+            not scalars.has_independent_units(base)
+            and scalars.is_zero(joined([p - q for p, q in zip(row, other)]))
+        )
+
+    least = next(p for p in divisors(period) if all(map(same, rows, rows[p:])))
+    return tuple(map(PolynomialRing(base, name), map(joined, rows[:least])))

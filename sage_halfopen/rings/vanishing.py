@@ -85,6 +85,7 @@ def witness(functions: Sequence[Combination]) -> Q | None:
 
 def vanishes(base: Any, parts: Parts) -> bool:
     """Tell whether the function with the given ``parts`` over ``base`` is 0."""
+    base = scalars.exact_ring(base)
     if parts and scalars.is_fraction_field(base):
         denominator = reduce(lambda a, b: a.lcm(b), {unit.denominator() for unit in parts})
         base = base.ring()
@@ -108,9 +109,9 @@ def vanishes(base: Any, parts: Parts) -> bool:
         }
 
 
-def degree(base: Any, parts: Parts) -> int:
-    """Return the largest ``k`` whose coefficient is not the zero function, or -1."""
-    for k in range(linear.degree_bound(parts), -1, -1):
-        if not vanishes(base, linear.apply(lambda f, k=k: f.coefficient(k), parts)):  # type: ignore[misc]
-            return k
-    return -1
+def nonzero_powers(base: Any, parts: Parts) -> Iterator[int]:
+    """Yield each ``k`` whose coefficient is not the zero function, descending."""
+    k = linear.degree_bound(parts) + 1
+    while (k := max((f.highest_power(k) for f in parts.values()), default=-1)) >= 0:
+        if not vanishes(base, linear.coefficient(parts, k)):
+            yield k

@@ -2,16 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence, Set
+import re
+from collections.abc import Iterator, MappingView, Sequence, Set
+from itertools import islice
 from typing import Any
 
 from gmpy2 import mpq
+from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element, Expression, Matrix
+from sage.structure.element import Expression, Matrix, RingElement, Vector
 from sage.structure.parent import Parent
 
+from .limits import limits
+from .messages import shown
 from .rationals import Q
-from .reals import as_rational, is_float
+from .reals import as_rational, is_float, is_foreign
+
+# Besides Python's sequences and Sage's vectors, these classes are lists of their members.
+_LISTS = (
+    "array.array",
+    "sage.ClonableArray",
+    "sage.ClonableIntArray",
+    "sage.CombinatorialObject",
+    "sage.FiniteWord_class",
+    "sage.GapElement_List",
+    "sage.Point",
+    "sage.PointCollection",
+    "sage.Vrepresentation",
+    "sympy.Tuple",
+)
+_SETS = ("sage.PointConfiguration", "sage.Set_object_enumerated", "sympy.FiniteSet")
 
 
 def rational(x: Any, name: str) -> Q:
@@ -19,13 +39,16 @@ def rational(x: Any, name: str) -> Q:
     value = as_rational(x, name)
     if value is not None:
         return value
-    if isinstance(x, Element) and (isinstance(x, Expression) or x.parent().is_exact()):
+    is_scalar = isinstance(x, RingElement) and not isinstance(x, Matrix)
+    if is_scalar and (isinstance(x, Expression) or x.parent().is_exact()):
         try:
             if x.parent().characteristic() == 0:
                 return mpq(QQ(x))
         except (TypeError, ValueError, AttributeError, NotImplementedError):
             pass
-    raise TypeError(f"{name} is {x!r}, which is not a rational number; give one, such as 2 or 1/3")
+    raise TypeError(
+        f"{name} is {shown(x)}, which is not a rational number; give one, such as 2 or 1/3"
+    )
 
 
 def integer(x: Any, name: str, mend: str = "give an integer") -> int:
@@ -35,7 +58,7 @@ def integer(x: Any, name: str, mend: str = "give an integer") -> int:
     try:
         value = rational(x, name)
     except TypeError:
-        raise TypeError(f"{name} is {x!r}, which is not an integer; {mend}") from None
+        raise TypeError(f"{name} is {shown(x)}, which is not an integer; {mend}") from None
     if is_float(x) and x + 1 == x:
         raise ValueError(f"{name} is the float {x}, too large to name one integer; {mend}")
     if value.denominator != 1:
@@ -53,28 +76,54 @@ def natural(x: Any, name: str, least: int = 0) -> int:
     return value
 
 
-def _is_finite(x: Any) -> bool:
-    try:
-        return bool(x.is_finite())
-    except (AttributeError, NotImplementedError):
-        return False
+def is_foreign_matrix(x: Any) -> bool:
+    """Tell whether ``x`` is a matrix of NumPy or SymPy."""
+    return is_foreign(x, "numpy.ndarray", "sympy.MatrixBase") and len(x.shape) == 2
+
+
+def matrix_rows(x: Any) -> list[list[Any]]:
+    """Return the rows of a matrix of NumPy or SymPy. (``tolist`` would widen short floats.)"""
+    return [[x[i, j] for j in range(x.shape[1])] for i in range(x.shape[0])]
+
+
+def _members(x: Any) -> Any:
+    """Return the members of ``x``, if it has one of the types that list them in an order."""
+    if isinstance(x, (Sequence, Vector, Iterator, MappingView)) or is_foreign(x, *_LISTS):
+        return None if isinstance(x, (str, bytes, bytearray)) else x
+    if isinstance(x, Matrix):
+        return x.list() if 1 in x.dimensions() else None
+    if is_foreign_matrix(x):
+        rows = matrix_rows(x)
+        return [c for row in rows for c in row] if 1 in x.shape else rows
+    if is_foreign(x, "numpy.ndarray"):
+        return x if x.shape else None
+    if is_foreign(x, "cypari2.Gen"):
+        return x if x.type() in ("t_VEC", "t_COL", "t_VECSMALL") else None
+    return x if isinstance(x, Parent) and x in FiniteEnumeratedSets() else None
+
+
+def is_list(x: Any) -> bool:
+    """Tell whether :func:`entries` takes ``x`` where the order does not matter."""
+    return isinstance(x, Set) or is_foreign(x, *_SETS) or _members(x) is not None
 
 
 def entries(x: Any, name: str, what: str, ordered: bool = True) -> list[Any]:
-    """Return the members of the container ``x``; ``what`` says what it should be."""
-    if ordered and isinstance(x, Set):
+    """Return the members of ``x``, which must have a listed type; ``what`` says what to give."""
+    if type(x) in (list, tuple):
+        return list(x)
+    is_set = (isinstance(x, Set) and not isinstance(x, MappingView)) or is_foreign(x, *_SETS)
+    if ordered and is_set:
         raise TypeError(f"{name} is a set, which has no order; give {what}")
-    endless = isinstance(x, Parent) and not _is_finite(x)
-    if not endless and not isinstance(x, (str, bytes, Mapping, Expression)):
-        if isinstance(x, Matrix) and 1 in x.dimensions():
-            return list(x.list())
-        try:
-            members = iter(x)
-        except TypeError:
-            pass
-        else:
-            return list(members)
-    raise TypeError(f"{name} is {x!r}; give {what}")
+    members = x if is_set else _members(x)
+    if members is None:
+        raise TypeError(f"{name} is {shown(x)}; give {what}")
+    # A lazy container may be endless, or as good as endless.
+    most = min(limits.points, 2**62)
+    too_long = isinstance(x, Parent) and not is_set and x.cardinality() > most
+    found = [] if too_long else list(islice(members, most + 1))
+    if too_long or len(found) > most:
+        raise ValueError(f"{name} has more than limits.points = {most} members; give {what}")
+    return found
 
 
 def sized(x: Any, name: str, length: int) -> list[Any]:
@@ -108,8 +157,8 @@ def index_set(x: Any, name: str, dimension: int) -> tuple[int, ...]:
 
 def flag(x: Any, name: str) -> bool:
     """Return ``x`` as a truth value."""
-    if x not in (True, False):
-        raise TypeError(f"{name} is {x!r}; give True or False")
+    if not is_foreign(x, "numpy.bool", "numpy.bool_") and as_rational(x, name) not in (0, 1):
+        raise TypeError(f"{name} is {shown(x)}; give True or False")
     return bool(x)
 
 
@@ -117,7 +166,7 @@ def choice(x: Any, name: str, options: Sequence[Any]) -> Any:
     """Return ``x`` if it is one of the ``options``."""
     if (x is None or isinstance(x, str)) and x in options:
         return x
-    raise ValueError(f"{name} {x!r} is unknown; use one of {', '.join(map(repr, options))}")
+    raise ValueError(f"{name} {shown(x)} is unknown; use one of {', '.join(map(repr, options))}")
 
 
 def generator_tuples(generators: Any) -> tuple[tuple[int, ...], ...]:
@@ -125,9 +174,10 @@ def generator_tuples(generators: Any) -> tuple[tuple[int, ...], ...]:
     what = "a list of integer vectors, such as [(1, 0), (1, 2)], or a matrix with them as columns"
     if isinstance(generators, Matrix):
         vectors = generators.columns()
-    elif len(getattr(generators, "shape", ())) == 2:
-        rows, columns = generators.shape
-        vectors = [[generators[i, j] for i in range(rows)] for j in range(columns)]
+    elif is_foreign_matrix(generators):
+        vectors = [list(column) for column in zip(*matrix_rows(generators))]
+    elif is_foreign(generators, "sage.ConvexRationalPolyhedralCone"):
+        vectors = list(generators.rays())
     else:
         vectors = entries(generators, "generators", what)
     vectors = [
@@ -147,3 +197,12 @@ def generator_tuples(generators: Any) -> tuple[tuple[int, ...], ...]:
         tuple(integer(c, f"generators[{j}][{i}]", mend) for i, c in enumerate(w))
         for j, w in enumerate(vectors)
     )
+
+
+def variable_name(x: Any, name: str = "variable") -> str:
+    """Return the name of a variable, given as a string, a symbol or the generator of a ring."""
+    is_named = isinstance(x, (str, RingElement)) or is_foreign(x, "sympy.Symbol")
+    if not is_named or not re.fullmatch(r"[^\W\d_]\w*", str(x)):
+        error = ValueError if is_named else TypeError
+        raise error(f"{name} is {shown(x)}, which names no variable; give a name, such as 's'")
+    return str(x)

@@ -5,8 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from decimal import Decimal
 from numbers import Real
 from typing import Any
+
+from sage.structure.element import Expression, InfinityElement
 
 # name: (default, what it counts)
 _LIMITS = {
@@ -19,6 +23,14 @@ _LIMITS = {
     "cones": (2 * 10**6, "shifted cones"),
     "evaluations": (2 * 10**8, "evaluations of cones or terms"),
 }
+
+_lasting = {name: default for name, (default, _) in _LIMITS.items()}
+_in_block: ContextVar[dict[str, Any]] = ContextVar("limits")
+
+
+def current_limits() -> dict[str, Any]:
+    """Return the limits of the innermost ``with`` block of this context, or the lasting ones."""
+    return _in_block.get(_lasting)
 
 
 class LimitError(RuntimeError):
@@ -52,7 +64,7 @@ class Limits:
     The limits on the size of a job. Use the one instance, ``limits``.
 
     Assign to a limit to change it for good, or call ``limits`` in a ``with`` statement to
-    change it for a while. ``Infinity`` lifts a limit.
+    change it for that block, in that thread alone. ``Infinity`` lifts a limit.
 
     EXAMPLES::
 
@@ -77,40 +89,35 @@ class Limits:
         18
     """
 
-    points: Any
-    sweep: Any
-    pieces: Any
-    table_bytes: Any
-    terms: Any
-    simplices: Any
-    cones: Any
-    evaluations: Any
-
-    def __init__(self) -> None:
-        for name, (default, _) in _LIMITS.items():
-            setattr(self, name, default)
-
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __getattr__(self, name: str) -> Any:
         if name not in _LIMITS:
             raise AttributeError(f"there is no limit {name!r}; use one of {', '.join(_LIMITS)}")
-        if isinstance(value, (str, bytes)) or not (
-            isinstance(value, Real) or hasattr(value, "__float__")
+        return current_limits()[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *_LIMITS]
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self.__getattr__(name)
+        if not isinstance(value, (Real, Decimal, Expression, InfinityElement)) or (
+            isinstance(value, Expression) and value.variables()
         ):
             raise TypeError(f"limits.{name} must be a number, not {value!r}")
         if not value > 0:
             raise ValueError(f"limits.{name} must be positive, not {value}; Infinity lifts it")
-        super().__setattr__(name, math.inf if value >= 10**300 else int(value))
+        lifted = value == math.inf or int(value) >= 10**300
+        current_limits()[name] = math.inf if lifted else int(value)
 
     def __call__(self, **changes: Any) -> AbstractContextManager[None]:
         @contextmanager
         def changed() -> Iterator[None]:
-            before = dict(vars(self))
+            token = _in_block.set(dict(current_limits()))
             try:
                 for name, value in changes.items():
                     setattr(self, name, value)
                 yield
             finally:
-                vars(self).update(before)
+                _in_block.reset(token)
 
         return changed()
 
@@ -132,7 +139,7 @@ limits = Limits()
 
 def require(name: str, size: Any, job: str) -> None:
     """Raise :class:`LimitError` if ``size`` is past the limit called ``name``."""
-    limit = getattr(limits, name)
+    limit = current_limits()[name]
     if size > limit:
         enough = int(size) if size < 10**18 else "Infinity"
         raise LimitError(

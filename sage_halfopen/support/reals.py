@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 import numbers
+from contextlib import suppress
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
+from sage.rings.abc import ComplexDoubleField, ComplexField
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.rings.real_double import RealDoubleElement
+from sage.rings.real_double import RDF, RealDoubleElement
 from sage.rings.real_mpfr import RealNumber
-from sage.structure.element import Expression, parent
+from sage.structure.element import Element, Expression, Matrix, RingElement, parent
 
-from .rationals import Q
+from .messages import shown
+from .rationals import Q, floor
 
 _MOST_BITS = 2**15  # beyond the size of the number itself
 
@@ -24,7 +27,49 @@ def is_float(x: Any) -> bool:
     """Tell whether ``x`` is a real floating-point number of Sage, Python or NumPy."""
     if isinstance(x, (float, RealNumber, RealDoubleElement)):
         return True
-    return type(x).__module__ == "numpy" and x.shape == () and x.dtype.kind == "f"
+    return is_foreign(x, "numpy.floating")
+
+
+def is_foreign(x: Any, *names: str) -> bool:
+    """Tell whether ``x`` has a class named as ``'package.Class'``, without importing it."""
+    return any(
+        f"{(c.__module__ or '').partition('.')[0]}.{c.__name__}" in names for c in type(x).__mro__
+    )
+
+
+def from_foreign(x: Any) -> Any:
+    """Return a scalar of NumPy or SymPy as Sage's or Python's, and all else as it is."""
+    if isinstance(x, Element):
+        return x
+    if is_foreign(x, "numpy.ndarray") and x.shape == ():
+        x = x[()]
+    if is_foreign(x, "numpy.floating"):
+        return RDF(QQ(x) if math.isfinite(x) else float(x))  # widening x would change its meaning
+    if is_foreign(x, "numpy.complexfloating"):
+        return complex(from_foreign(x.real), from_foreign(x.imag))
+    if is_foreign(x, "numpy.integer"):
+        return int(x)
+    if is_foreign(x, "sympy.Expr") and not is_foreign(x, "sympy.MatrixBase", "sympy.MatrixExpr"):
+        from sympy import floor, frac
+
+        with suppress(AttributeError, NotImplementedError, TypeError):
+            return x.replace(frac, lambda y: y - floor(y))._sage_()
+    return x
+
+
+def without_floats(x: Any) -> Any:
+    """Return the expression ``x`` with each float replaced by the rational that it stands for."""
+    if x.is_numeric():
+        c = x.pyobject()
+        if isinstance(c, complex) or isinstance(parent(c), (ComplexField, ComplexDoubleField)):
+            from sage.symbolic.constants import I
+
+            real, imaginary = (without_floats(part) for part in (x.real(), x.imag()))
+            return real + I * imaginary
+        return x.parent()(QQ(as_rational(c, "a number"))) if is_float(c) else x
+    operands = x.operands()
+    exact = [without_floats(operand) for operand in operands]
+    return x if all(a is b for a, b in zip(operands, exact)) else x.operator()(*exact)
 
 
 def as_rational(x: Any, name: str) -> Q | None:
@@ -38,14 +83,13 @@ def as_rational(x: Any, name: str) -> Q | None:
             raise ValueError(f"{name} is {x}; give a finite number")
         if isinstance(x, Decimal):
             return mpq(*x.as_integer_ratio())
-        return mpq(QQ(x if isinstance(x, (RealNumber, RealDoubleElement)) else float(x)))
+        return mpq(QQ(x))
     if isinstance(x, Expression):
         return as_rational(x.pyobject(), name) if x.is_numeric() else None
-    if type(x).__module__.startswith("sympy.") and hasattr(x, "_sage_"):
-        return as_rational(x._sage_(), name)
     if isinstance(x, numbers.Rational):
         return mpq(int(x.numerator), int(x.denominator))
-    return None
+    native = from_foreign(x)
+    return None if native is x else as_rational(native, name)
 
 
 def _not_real(x: Any, name: str) -> ValueError:
@@ -149,38 +193,78 @@ def real_number(x: Any, name: str = "t") -> Q | Irrational:
     rational = as_rational(x, name)
     if rational is not None:
         return rational
-    if type(x).__module__.startswith("sympy.") and hasattr(x, "_sage_"):
-        return real_number(x._sage_(), name)
+    x = from_foreign(x)
     if isinstance(x, InfinityElement) or (
         isinstance(x, Expression) and (x.is_infinity() or str(x) == "NaN")
     ):
         raise ValueError(f"{name} is {x}; give a finite number")
     if isinstance(x, Expression):
-        return _constant_expression(x, name)
+        return _constant_expression(without_floats(x), name)
     if isinstance(x, numbers.Complex) and not getattr(parent(x), "is_exact", bool)():
         real, imaginary = (p() if callable(p) else p for p in (x.real, x.imag))
         if imaginary != 0:
             raise _not_real(x, name)
         if is_float(real):
             return real_number(real, name)
-    algebraic = None if isinstance(x, (str, bytes, list, tuple)) else _algebraic(x)
+    is_number = isinstance(x, RingElement) and not isinstance(x, Matrix) and x.parent().is_exact()
+    algebraic = _algebraic(x) if is_number and x.parent().characteristic() == 0 else None
     if algebraic is None:
         raise TypeError(
-            f"{name} must be a real number, not {x!r}; give an integer, a rational, a float, "
-            "an algebraic number with a real embedding, or a constant such as pi"
+            f"{name} must be a real number, not {shown(x)}; give an integer, a rational, a "
+            "float, an algebraic number with a real embedding, or a constant such as pi"
         )
     if algebraic.imag() != 0:
         raise _not_real(x, name)
     return Irrational(x, algebraic, name)
 
 
+def stand_in(x: Q | Irrational, grid: int = 1) -> Q:
+    """Return a rational that compares with every multiple of ``1/grid`` as ``x`` does."""
+    return x.locate(grid)[0] if isinstance(x, Irrational) else x
+
+
+def exact_value(x: Q | Irrational) -> Any:
+    """Return ``x`` as an element of a Sage ring."""
+    return x.value if isinstance(x, Irrational) else QQ(x)
+
+
+class Window(NamedTuple):
+    """A closed interval with real ends."""
+
+    low: Q | Irrational
+    high: Q | Irrational
+
+    @classmethod
+    def of(cls, a: Any, b: Any) -> Window:
+        """Return the interval from ``a`` to ``b``, as a user gives them."""
+        window = cls(real_number(a, "a"), real_number(b, "b"))
+        low, high = window.near(2**64)
+        if low == high and any(isinstance(end, Irrational) for end in window):
+            first, last = window.ends()
+            low, high = 0, stand_in(real_number(last - first, "b - a"))
+        if low > high:
+            raise ValueError(f"a = {a} is greater than b = {b}; swap them")
+        return window
+
+    def near(self, grid: int) -> tuple[Q, Q]:
+        """Return the :func:`stand_in` of each end, in their order."""
+        low, high = (stand_in(end, grid) for end in self)
+        # Only an irrational end can be moved past the other, within a gap that holds both.
+        return (low, high) if low <= high or floor(low * grid) != floor(high * grid) else (low, low)
+
+    def ends(self) -> tuple[Any, Any]:
+        """Return the ends, as elements of Sage's rings."""
+        return exact_value(self.low), exact_value(self.high)
+
+
 def approximate(x: Any, name: str = "t") -> Q:
     """Return the real number ``x`` if it is rational, and else a rational near enough to draw."""
-    number = real_number(x, name)
-    return number.locate(2**60)[0] if isinstance(number, Irrational) else number
+    return stand_in(real_number(x, name), 2**60)
 
 
 def _constant_expression(x: Any, name: str) -> Irrational:
+    if x.is_relational():
+        raise TypeError(f"{name} is the relation {x}; give a real number")
     if x.variables():
         raise TypeError(f"{name} = {x} has a variable in it; substitute a real number for it")
     try:

@@ -9,18 +9,17 @@ the members in order (see ``rows``). A finished survey ends with ``{"members": c
 from __future__ import annotations
 
 import codecs
-import errno
-import fcntl
+import io
 import json
 import os
 import re
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain
-from pathlib import Path
+from itertools import chain, islice
 from typing import IO, Any
 
+from ..support import files
 from ..support.versions import check_format
 from .rows import Member, Row, frozen
 
@@ -48,31 +47,49 @@ def _parse(line: str) -> Any:
         return None
 
 
-class Checkpoint:
-    """The file at ``path``, for the survey of order ``m`` over the family called ``family``."""
+def _apart_from_volumes(label: str | None) -> str | None:
+    return label and re.sub(r"volume=\S*", "", label)
 
-    def __init__(self, path: Any, m: int, family: str | None) -> None:
-        if not isinstance(path, (str, os.PathLike)):
-            raise TypeError(f"checkpoint is {path!r}; give the name of a file")
-        self.path = Path(path).expanduser().resolve()
-        if self.path.is_dir() or not self.path.parent.is_dir():
-            raise ValueError(f"checkpoint is {path}; give the name of a file in an existing folder")
-        self._header = {"kind": _KIND, "format": FORMAT, "m": m, "family": family}
-        #: The number of rows in the file, and whether the survey ended there.
-        self.count, self.finished = 0, False
-        self._seen: tuple[int, int] | None = None
+
+class Checkpoint:
+    """
+    The file at ``path``, for the survey of order ``m`` over the family called ``family``.
+
+    Either may be ``None``, and then fits any file.
+    """
+
+    def __init__(self, path: Any, m: int | None, family: str | None) -> None:
+        self.path = files.file_name(path, "checkpoint")
+        self.m, self._family = m, family
+        #: The number of rows in the file, and of those that hit a limit.
+        self.count = self.past_limits = 0
+        #: Whether the file holds the whole survey.
+        self.finished = False
+        self._stored_family: str | None = None
+        self._seen: tuple[int, ...] | None = None
+
+    @property
+    def _header(self) -> dict[str, Any]:
+        return {"kind": _KIND, "format": FORMAT, "m": self.m, "family": self._family}
 
     def _refusal(self, cause: str, mend: str = "choose another file") -> ValueError:
         return ValueError(f"checkpoint {self.path} {cause}; it is left as it is, so {mend}")
 
+    def _other(self, key: str, value: Any) -> ValueError:
+        return self._refusal(f"is from a different survey, with {key} = {value}")
+
     def _lines(self) -> Iterator[tuple[int, str]]:
         with self.path.open("rb") as raw:
-            start = raw.read(4)
-        encoding = next(
-            (name for mark, name in _MARKS.items() if start.startswith(mark)), "utf-8-sig"
-        )
-        with self.path.open(encoding=encoding, errors="replace") as text:
-            yield from ((n, line.strip()) for n, line in enumerate(text, 1) if line.strip())
+            start = raw.peek(4)
+            encoding = next(
+                (name for mark, name in _MARKS.items() if start.startswith(mark)), "utf-8-sig"
+            )
+            with io.TextIOWrapper(raw, encoding=encoding, errors="replace") as text:
+                for number, line in enumerate(text, 1):
+                    if line.strip():
+                        yield number, line.strip()
+                    if not line.endswith("\n"):  # a running survey may be writing the rest of it
+                        return
 
     def _check_header(self, line: str) -> None:
         stated = re.match(r'\{"kind":"%s","format":(\d+),' % _KIND, line)
@@ -81,17 +98,21 @@ class Checkpoint:
         header = _parse(line)
         if not stated or not isinstance(header, dict):
             raise self._refusal("does not begin like the checkpoint of a survey")
-        for key in ("m", "family"):
-            ours, theirs = self._header[key], header.get(key)
-            if None not in (ours, theirs) and ours != theirs:
-                raise self._refusal(f"is from a different survey, with {key} = {theirs}")
+        if self.m is None:
+            self.m = header["m"]
+        if self.m != header.get("m"):
+            raise self._other("m", header.get("m"))
+        self._stored_family = header.get("family")
+        ours, theirs = map(_apart_from_volumes, (self._family, self._stored_family))
+        if ours and theirs and ours != theirs:
+            raise self._other("family", self._stored_family)
 
     def _values(self) -> Iterator[Any]:
         """Yield the values after the header. Only the last line may be broken; it is skipped."""
         lines = self._lines()
         _, first = next(lines, (0, ""))
         second = next(lines, None)
-        if second is None and _line(self._header).startswith(first):
+        if second is None and self.m is not None and _line(self._header).startswith(first):
             return
         self._check_header(first)
         expected, broken = 0, None
@@ -109,43 +130,79 @@ class Checkpoint:
                 broken = number
 
     def rows(self) -> Iterator[Row]:
-        """Yield the rows in the file."""
-        return (frozen(value[1:]) for value in self._values() if isinstance(value, list))
+        """Yield the rows in the file, but none that another survey has added since."""
+        found = (frozen(value[1:]) for value in self._values() if isinstance(value, list))
+        return islice(found, self.count)
 
-    def _stamp(self) -> tuple[int, int] | None:
+    def _stamp(self) -> tuple[int, ...] | None:
         status = self.path.stat() if self.path.exists() else None
-        return (status.st_size, status.st_ino) if status and status.st_size else None
+        if status is None or not status.st_size:
+            return None
+        return status.st_size, status.st_ino, status.st_mtime_ns
 
-    def skip_recorded(self, members: Iterator[Member]) -> None:
-        """Take from ``members`` those that the file has, and check that they are the same."""
+    def _recorded(self) -> Iterator[Member]:
+        """Yield the members in the file, and count them."""
         self._seen = self._stamp()
         for value in self._values() if self._seen else ():
-            self.finished = isinstance(value, dict)
-            if next(members, None) != (None if self.finished else frozen(value[1:3])):
-                raise self._refusal(f"is from a different survey: member {self.count} differs")
-            self.count += not self.finished
+            if isinstance(value, dict):
+                self.finished = True
+            else:
+                yield frozen(value[1:3])
+                self.count += 1
+                self.past_limits += isinstance(value[4], str)
 
-    def _lock(self, file: IO[str]) -> None:
-        try:
-            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            if error.errno in (errno.EACCES, errno.EAGAIN):  # other file systems have no locks
-                raise self._refusal("is in use by a running survey", "wait for that one") from None
+    def read(self) -> None:
+        """Learn from the file what survey it holds."""
+        if not self._stamp():
+            raise ValueError(f"checkpoint {self.path} is missing or empty; give a family as well")
+        for _ in self._recorded():
+            pass
+
+    def skip_recorded(self, members: Iterator[Member]) -> Iterator[Member]:
+        """
+        Return the ``members`` after those in the file, which must be the same.
+
+        A finished survey goes on only if its family has gained larger volumes.
+        """
+        same = all(next(members, None) == member for member in self._recorded())
+        renamed = self._family is not None and self._stored_family not in (None, self._family)
+        if renamed and not (same and self.finished):
+            raise self._other("family", self._stored_family)
+        if same and self.finished and self._family not in (None, self._stored_family):
+            following = list(islice(members, 1))
+            self.finished = not following
+            return chain(following, members)
+        self._family = self._family or (self._stored_family if self.finished else None)
+        if not same or (self.finished and next(members, None) is not None):
+            raise self._refusal(f"is from a different survey: member {self.count} differs")
+        return members
+
+    def is_writable(self) -> bool:
+        """Return whether the file can be replaced."""
+        return os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK)
 
     @contextmanager
     def writing(self) -> Iterator[None]:
-        """Replace the file by a clean copy, in one step, and hold it open for :meth:`append`."""
-        fresh = self.path.with_name(self.path.name + ".new")
-        with self.path.open("a") as old:
-            self._lock(old)
-            if self._stamp() != self._seen:
+        """Hold the file, and its lock, for :meth:`rewrite` and :meth:`append`."""
+        self._file: IO[str] = self.path.open("a")
+        try:
+            alone = files.lock(self._file)
+            current = os.path.samestat(os.fstat(self._file.fileno()), self.path.stat())
+            if not (alone and current and self._stamp() == self._seen):
                 raise self._refusal("is in use by a running survey", "wait for that one")
-            with fresh.open("w", encoding="ascii", newline="\n") as self._file:
-                self._lock(self._file)
-                self._write(chain([self._header], self._values()))
-                fresh.replace(self.path)
-                yield
-                self._write([{"members": self.count}])
+            yield
+        finally:
+            self._file.close()
+
+    def rewrite(self, better: dict[int, Row]) -> None:
+        """Replace the file in one step by a clean copy, with the ``better`` rows in their places."""
+        rows = ([i, *better.get(i, row)] for i, row in enumerate(self.rows()))
+        end = [{"members": self.count}] * self.finished
+        with files.replacing(self.path) as fresh:
+            files.lock(fresh)
+            fresh.writelines(map(_line, chain([self._header], rows, end)))
+        old, self._file = self._file, fresh
+        old.close()
 
     def _write(self, values: Iterable[Any]) -> None:
         self._file.writelines(map(_line, values))
@@ -156,3 +213,8 @@ class Checkpoint:
         """Add ``rows``, and see that they reach the disk."""
         self._write([index, *row] for index, row in enumerate(rows, self.count))
         self.count += len(rows)
+
+    def finish(self) -> None:
+        """Mark the survey as whole."""
+        self._write([{"members": self.count}])
+        self.finished = True

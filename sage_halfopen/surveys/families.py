@@ -5,17 +5,16 @@ from __future__ import annotations
 import itertools
 import math
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from sage.arith.misc import divisors, factor
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
-from sage.categories.sets_cat import EmptySetError
+from sage.categories.sets_cat import EmptySetError, Sets
 from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.cachefunc import cached_method
 from sage.misc.prandom import randrange
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
@@ -273,11 +272,12 @@ def parallelepipeds(d: Any, volume: Any, primitive: bool = True, ordered: bool =
         29084
     """
     d = arguments.natural(d, "d", least=1)
-    several = isinstance(volume, Iterable) and not isinstance(volume, (str, Element))
     if isinstance(volume, range):
         require("points", (volume.stop - volume.start) // volume.step, "the range of volumes")
-    elif isinstance(volume, Parent) and not volume.is_finite():
+    elif isinstance(volume, Parent) and volume in Sets().Infinite():
         raise ValueError(f"volume is {volume}, which is infinite; give a finite range")
-    volumes = {arguments.natural(n, "volume", least=1) for n in (volume if several else [volume])}
+    several = arguments.is_list(volume)
+    listed = arguments.entries(volume, "volume", "integers", ordered=False) if several else [volume]
+    volumes = {arguments.natural(n, "volume", least=1) for n in listed}
     flags = arguments.flag(primitive, "primitive"), arguments.flag(ordered, "ordered")
     return ParallelepipedFamily(d, tuple(sorted(volumes)), *flags)

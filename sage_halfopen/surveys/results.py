@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import math
-import os
 from collections.abc import Callable, Iterator
 from itertools import islice
 from operator import index as as_index
@@ -16,6 +15,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from ..geometry.parallelepiped import HalfOpenParallelepiped
+from ..support import files
 from . import storage
 from .rows import Row
 
@@ -68,6 +68,19 @@ class PeriodRecord(NamedTuple):
 
     def _latex_(self) -> str:
         return _latex_table([self])
+
+    @property
+    def volume(self) -> Any:
+        """
+        The volume of the parallelepiped, which is the order of its group.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: [record.volume for record in period_survey(parallelepipeds(2, range(1, 4)))]
+            [1, 2, 3, 3]
+        """
+        return ZZ.prod(self.invariants)
 
     def parallelepiped(self) -> Any:
         """
@@ -202,7 +215,8 @@ class PeriodSurvey(SageObject):
         """
         Write all records to the file ``path``, with a line of column names.
 
-        Generators are separated by semicolons, and the entries of any list by spaces.
+        Generators are separated by semicolons, and the entries of any list by spaces. The last
+        columns repeat the periods one by one: ``period_c0`` is that of the constant coefficient.
 
         EXAMPLES::
 
@@ -211,19 +225,20 @@ class PeriodSurvey(SageObject):
             sage: period_survey(parallelepipeds(2, 2)).to_csv(path)
             sage: with open(path) as file:
             ....:     print(file.read())
-            m,generators,flipped,invariants,periods,period,limit
-            0,1 0; 1 2,,2,1 1/2 0,1,
+            m,generators,flipped,invariants,periods,period,limit,volume,period_c0,period_c1,period_c2
+            0,1 0; 1 2,,2,1 1/2 0,1,,2,1,1/2,0
         """
-        if not isinstance(path, (str, os.PathLike)):
-            raise TypeError(f"path is {path!r}; give the name of a file")
+        target = files.file_name(path, "path")
+        width = max((len(row[0]) + self._m + 1 for row in self._rows()), default=0)
         # The records may come from the very file that is named, so it is replaced at the end.
-        fresh = f"{os.fspath(path)}.new"
-        with open(fresh, "w", newline="", encoding="utf-8") as file:
+        with files.replacing(target) as file:
             writer = csv.writer(file)
-            writer.writerow(["m", *PeriodRecord._fields])
+            each = [f"period_c{k}" for k in range(width)]
+            writer.writerow(["m", *PeriodRecord._fields, "volume", *each])
             for r in self:
-                lists = map(_words, (r.flipped, r.invariants, r.periods or ()))
-                writer.writerow(
-                    [self._m, "; ".join(map(_words, r.generators)), *lists, r.period, r.limit]
-                )
-        os.replace(fresh, path)
+                periods = r.periods or ()
+                generators = "; ".join(map(_words, r.generators))
+                lists = map(_words, (r.flipped, r.invariants, periods))
+                last = [*periods, *[None] * (width - len(periods))]
+                writer.writerow([self._m, generators, *lists, r.period, r.limit, r.volume, *last])
+        file.close()

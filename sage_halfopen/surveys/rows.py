@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from contextlib import nullcontext
 from typing import Any
 
 from ..engines.box import Box, lattice_of
@@ -58,6 +57,6 @@ def survey_batch(
 ) -> tuple[list[Row], float]:
     """Return the rows of the ``members`` under the caller's limits, and the seconds they took."""
     start = time.perf_counter()
-    with nullcontext() if vars(limits) == caps else limits(**caps):
+    with limits(**caps):
         rows = _rows(members, m)
     return rows, time.perf_counter() - start

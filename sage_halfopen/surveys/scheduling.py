@@ -10,7 +10,7 @@ from importlib import import_module
 from itertools import islice
 from typing import Any
 
-from ..support.limits import limits
+from ..support.limits import current_limits
 from .rows import Member, Row, survey_batch
 
 _SECONDS = 0.25  # the time that a batch should take
@@ -35,7 +35,7 @@ def batches(members: Iterator[Member], m: int, executor: Any) -> Iterator[list[R
     try:
         while True:
             while len(in_flight) < most and (batch := list(islice(members, size))):
-                job = partial(survey_batch, batch, m, dict(vars(limits)))
+                job = partial(survey_batch, batch, m, dict(current_limits()))
                 in_flight.append(job if executor is None else executor.submit(job))
             if not in_flight:
                 return

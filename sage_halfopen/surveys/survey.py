@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+import time
+import warnings
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from itertools import islice
 from typing import Any
 
 from ..geometry.parallelepiped import HalfOpenParallelepiped
 from ..support import arguments
+from ..support.messages import shown
 from ..support.progress import Progress
 from .checkpoints import Checkpoint
 from .families import ParallelepipedFamily
 from .results import PeriodSurvey
 from .rows import Member, Row
 from .scheduling import batches
+
+_SAVE_EVERY = 5  # seconds between two copies of a checkpoint, while members are tried again
 
 
 def _members(family: Any) -> Iterator[Member]:
@@ -23,7 +30,7 @@ def _members(family: Any) -> Iterator[Member]:
         return
     for i, P in enumerate(family):
         if not isinstance(P, HalfOpenParallelepiped):
-            raise TypeError(f"member {i} of family is {P!r}; give a HalfOpenParallelepiped")
+            raise TypeError(f"member {i} of family is {shown(P)}; give a HalfOpenParallelepiped")
         yield P._box.generators, tuple(P._flipped)
 
 
@@ -34,7 +41,66 @@ def _size(family: Any) -> int | None:
     return len(family) if isinstance(family, (list, tuple)) else None
 
 
-def period_survey(family: Any, m: Any = 0, executor: Any = None, checkpoint: Any = None) -> Any:
+def _run(
+    members: Iterator[Member],
+    m: int,
+    executor: Any,
+    keep: Callable[[list[Row]], None],
+    total: int | None,
+    done: int = 0,
+) -> None:
+    work: Any = batches(members, m, executor)
+    with closing(work), Progress("survey", total, "members") as progress:
+        progress.advance(done)
+        for rows in work:
+            keep(rows)
+            progress.advance(len(rows))
+
+
+def _try_again(file: Checkpoint, m: int, executor: Any) -> None:
+    """Survey again the members that had hit a limit when the ``file`` was read."""
+    waiting: deque[int] = deque()
+    better: dict[int, Row] = {}
+    due = time.monotonic() + _SAVE_EVERY
+
+    def members() -> Iterator[Member]:
+        for index, row in enumerate(file.rows()):
+            if isinstance(row[3], str):
+                waiting.append(index)
+                yield row[:2]
+
+    def keep(rows: list[Row]) -> None:
+        nonlocal due
+        for row in rows:
+            index = waiting.popleft()
+            if not isinstance(row[3], str):
+                better[index] = row
+        if better and (start := time.monotonic()) > due:
+            file.rewrite(better)
+            better.clear()
+            due = start + max(_SAVE_EVERY, 10 * (time.monotonic() - start))
+
+    try:
+        _run(islice(members(), file.past_limits), m, executor, keep, file.past_limits)
+    finally:
+        if better:
+            file.rewrite(better)
+
+
+def _opened(checkpoint: Any, m: int | None) -> PeriodSurvey:
+    file = Checkpoint(checkpoint, m, None)
+    file.read()
+    if not file.finished:
+        warnings.warn(
+            f"the survey in {file.path} is unfinished; give its family as well to go on with it",
+            stacklevel=3,
+        )
+    return PeriodSurvey(file.m or 0, file.rows, file.count)
+
+
+def period_survey(
+    family: Any = None, m: Any = None, executor: Any = None, checkpoint: Any = None
+) -> Any:
     r"""
     Return the minimal period of every coefficient of the ``m``-th moment, over a family.
 
@@ -44,11 +110,13 @@ def period_survey(family: Any, m: Any = 0, executor: Any = None, checkpoint: Any
 
     INPUT:
 
-    - ``family`` -- an iterable of parallelepipeds, such as :func:`parallelepipeds` gives
+    - ``family`` -- an iterable of parallelepipeds, such as :func:`parallelepipeds` gives.
+      Leave it out to read the survey in ``checkpoint``.
     - ``m`` -- (default: 0) the order of the moment
     - ``executor`` -- (optional) a ``concurrent.futures`` executor or a Dask client
     - ``checkpoint`` -- (optional) the name of a file to which records go as they are found.
-      After any interruption, the same call goes on where the file ends.
+      After any interruption, the same call goes on where the file ends, and tries again the
+      members that hit a limit. A finished survey can be extended to larger volumes.
 
     OUTPUT: a :class:`PeriodSurvey`
 
@@ -63,30 +131,32 @@ def period_survey(family: Any, m: Any = 0, executor: Any = None, checkpoint: Any
         sage: [(record.generators, record.period) for record in found]
         [(((1, 0, 0, 0), (0, 1, 0, 0), (2, 3, 4, 0), (3, 2, 0, 4)), 1/2)]
     """
-    m = arguments.natural(m, "m")
-    if isinstance(family, (HalfOpenParallelepiped, str)) or not hasattr(family, "__iter__"):
-        raise TypeError(f"family is {family!r}; give parallelepipeds(d, volume), or a list of them")
+    m = None if m is None else arguments.natural(m, "m")
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise TypeError(f"executor is {executor!r}; give ProcessPoolExecutor() or a Dask client")
-    members = _members(family)
-
-    def run(keep: Callable[[list[Row]], None], done: int) -> None:
-        work: Any = batches(members, m, executor)
-        with closing(work), Progress("survey", _size(family), "members") as progress:
-            progress.advance(done)
-            for rows in work:
-                keep(rows)
-                progress.advance(len(rows))
-
+        raise TypeError(
+            f"executor is {shown(executor)}; give ProcessPoolExecutor() or a Dask client"
+        )
+    if family is None and checkpoint is not None:
+        return _opened(checkpoint, m)
+    if isinstance(family, (HalfOpenParallelepiped, str)) or not hasattr(family, "__iter__"):
+        raise TypeError(
+            f"family is {shown(family)}; give parallelepipeds(d, volume) or a list of "
+            "parallelepipeds, or read a file with period_survey(checkpoint=path)"
+        )
+    m, members = m or 0, _members(family)
     if checkpoint is None:
         found: list[Row] = []
-        run(found.extend, 0)
+        _run(members, m, executor, found.extend, _size(family))
         return PeriodSurvey(m, found.__iter__, len(found))
-    file = Checkpoint(
-        checkpoint, m, family._label() if isinstance(family, ParallelepipedFamily) else None
-    )
-    file.skip_recorded(members)
-    if not file.finished:
+    label = family._label() if isinstance(family, ParallelepipedFamily) else None
+    file = Checkpoint(checkpoint, m, label)
+    members = file.skip_recorded(members)
+    if not file.finished or (file.past_limits and file.is_writable()):
         with file.writing():
-            run(file.append, file.count)
+            if not file.finished:
+                file.rewrite({})
+                _run(members, m, executor, file.append, _size(family), file.count)
+                file.finish()
+            if file.past_limits:
+                _try_again(file, m, executor)
     return PeriodSurvey(m, file.rows, file.count)

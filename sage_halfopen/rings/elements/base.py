@@ -1,0 +1,82 @@
+"""What all methods of an element build on: its data, its equality and its hash."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.misc.cachefunc import cached_method
+from sage.rings.rational_field import QQ
+from sage.structure.element import CommutativeAlgebraElement
+from sage.structure.richcmp import op_EQ, op_NE
+
+from ...support import arguments
+from ...support.rationals import Q
+from .. import hashing, periods, scalars, storage, values, vanishing
+from .. import parts as linear
+from ..parts import Parts
+
+
+class Function(CommutativeAlgebraElement):
+    """A function of one real variable, held as scalars times functions with rational values."""
+
+    def __init__(self, ring: Any, parts: Parts) -> None:
+        CommutativeAlgebraElement.__init__(self, ring)
+        self._parts = parts
+
+    def _new(self, parts: Parts) -> Any:
+        return self.parent()._from_parts(parts)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return storage.reduce_function(self.parent(), self._parts)
+
+    def _richcmp_(self, other: Any, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return bool(self - other) == (op == op_NE)
+
+    @cached_method
+    def _is_zero(self) -> bool:
+        return vanishing.vanishes(self.base_ring(), self._parts)
+
+    def __bool__(self) -> bool:
+        return not self._is_zero()
+
+    @cached_method
+    def _hash(self) -> int:
+        polynomial = self._exact_constituent(vanishing.ORDINARY_POINT)
+        return hashing.polynomial_hash(polynomial, self.parent().variable_name())
+
+    def __hash__(self) -> int:
+        return int(self._hash())
+
+    @cached_method
+    def _minimal_period(self) -> Q:
+        return periods.minimal_period(self.base_ring(), self._parts)
+
+    def _exact_constituent(self, x: Q) -> list[Any]:
+        """Return the values of the coefficients at ``x``, with no float rounded."""
+        field, name = scalars.exact_ring(self.base_ring()), self.parent().variable_name()
+        return list(values.constituent(field, name, self._parts, x).list())
+
+    def _ordinary(self) -> list[Any] | None:
+        """Return the exact coefficients, if this function is an ordinary polynomial."""
+        if periods.has_constant_coefficients(self.base_ring(), self._parts):
+            return self._exact_constituent(0)
+        return None
+
+    def _constant(self) -> Any:
+        """Return the exact scalar that this function is, or ``None`` if it is not constant."""
+        base = self.base_ring()
+        rest = linear.apply(lambda f: f - f.polynomial(f.constituent_at(0)[:1]), self._parts)
+        if not vanishing.vanishes(base, rest):
+            return None
+        return scalars.exact_ring(base)(values.value(scalars.exact_ring(base), self._parts, 0))
+
+    def _affine(self) -> tuple[Q, Q] | None:
+        """Return the rationals ``(a, b)`` if this function is ``a*t + b``."""
+        try:
+            b, a = (arguments.rational(c, "") for c in [*self._exact_constituent(0), 0, 0][:2])
+        except TypeError:
+            return None
+        line = self.parent()._sibling(QQ, periodic=False).gen() * QQ(a) + QQ(b)
+        return (a, b) if self == line else None

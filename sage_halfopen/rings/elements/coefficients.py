@@ -1,0 +1,196 @@
+"""The coefficients of the powers of the variable, and their periods."""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Iterator
+from typing import Any
+
+from sage.misc.cachefunc import cached_method
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from ...support import arguments
+from ...support.limits import require
+from ...support.reals import real_number
+from .. import parts as linear
+from .. import values, vanishing
+from .base import Function
+
+
+class Coefficients(Function):
+    """The methods that see a function as a polynomial with periodic coefficients."""
+
+    @cached_method
+    def _degree(self) -> int:
+        return next(vanishing.nonzero_powers(self.base_ring(), self._parts), -1)
+
+    def degree(self) -> Any:
+        """
+        Return the largest ``k`` whose coefficient is not the zero function; -1 for zero.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: hidden_zero = floor(t) + floor(t + 1/2) - floor(2*t)
+            sage: (hidden_zero * t^5 + floor(t)).degree(), hidden_zero.degree()
+            (1, -1)
+        """
+        return ZZ(self._degree())
+
+    def __getitem__(self, k: Any) -> Any:
+        """
+        Return the coefficient of ``t^k``, a step polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial()
+            sage: L[2], L[1], L[7]
+            (2, 2*<-t> + 2*<1/2 - t> - 1, 0)
+        """
+        k = arguments.natural(k, "k")
+        parts = linear.coefficient(self._parts, k)
+        return self.parent()._sibling(periodic=True)._from_parts(parts)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.list())
+
+    def list(self) -> builtins.list[Any]:
+        """
+        Return the coefficients up to the true degree, ascending.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: (floor(t)^2).list()
+            [<t>^2, -2*<t>, 1]
+        """
+        require("points", self._degree(), "listing the coefficients")
+        return [self[k] for k in range(self._degree() + 1)]
+
+    def coefficient(self, k: Any) -> Any:
+        """
+        Return the coefficient of ``t^k``, as ``f[k]`` does.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: (floor(t)^2).coefficient(1)
+            -2*<t>
+        """
+        return self[k]
+
+    def coefficients(self, sparse: bool = True) -> builtins.list[Any]:
+        """
+        Return the coefficients that are not the zero function, ascending; all if not ``sparse``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: f = t^2 + frac(t)
+            sage: f.coefficients(), f.coefficients(sparse=False)
+            ([<t>, 1], [<t>, 0, 1])
+        """
+        if not arguments.flag(sparse, "sparse"):
+            return self.list()
+        return [self[k] for k in sorted(vanishing.nonzero_powers(self.base_ring(), self._parts))]
+
+    def leading_coefficient(self) -> Any:
+        """
+        Return the coefficient of the highest power.
+
+        EXAMPLES:
+
+        That of a count is the volume::
+
+            sage: from sage_halfopen import *
+            sage: real_ehrhart_quasipolynomial([(0, 0), (1, 0), (0, 1/2)]).leading_coefficient()
+            1/4
+        """
+        return self[max(self._degree(), 0)]
+
+    def constant_coefficient(self) -> Any:
+        """
+        Return the coefficient of ``t^0``, a step polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: ceil(t).constant_coefficient()
+            <-t>
+        """
+        return self[0]
+
+    def is_constant(self) -> bool:
+        """
+        Return whether this function has the same value at every real number.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: frac(t).is_constant(), (frac(t) + frac(t + 1/2) - frac(2*t)).is_constant()
+            (False, True)
+        """
+        return self._constant() is not None
+
+    def minimal_period(self) -> Any:
+        """
+        Return the least positive period common to all coefficients; 0 if they are constant.
+
+        Over a polynomial ring this is the period for generic values of the variables.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial()
+            sage: L.minimal_period(), [c.minimal_period() for c in L.list()]
+            (1, [1, 1/2, 0])
+        """
+        return QQ(self._minimal_period())
+
+    def constituent(self, x: Any) -> Any:
+        """
+        Return the ordinary polynomial whose coefficients are those of this function at ``x``.
+
+        It gives the values at ``x`` plus any multiple of the period.
+
+        INPUT:
+
+        - ``x`` -- a real number
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial()
+            sage: p = L.constituent(1/3); p
+            2*t^2 + 2/3*t + 5/9
+            sage: p(10 + 1/3) == L(10 + 1/3)
+            True
+        """
+        name = self.parent().variable_name()
+        return values.constituent(self.base_ring(), name, self._parts, real_number(x, "x"))
+
+    def constituents(self) -> tuple[Any, ...]:
+        """
+        Return the constituents at ``0, 1, ..., p - 1``, for the least period on the integers.
+
+        This is the form in which Sage gives an Ehrhart quasi-polynomial. It is a tuple even
+        when ``p`` is 1.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: floor(t/3).constituents()
+            (1/3*t, 1/3*t - 1/3, 1/3*t - 2/3)
+            sage: R(_) == floor(t/3) + frac(t)/3
+            True
+        """
+        return values.constituents(self.base_ring(), self.parent().variable_name(), self._parts)

@@ -1,0 +1,219 @@
+"""A function as text, as a formula, and as an object of another kind."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.misc.cachefunc import cached_method
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from ...support import arguments
+from ...support.messages import shown
+from .. import parts as linear
+from .. import printing, source_code
+from ..parts import Parts
+from ..simplification import quick_forms, short_form, shortest, simplify
+from .base import Function
+
+
+class Conversions(Function):
+    """The methods that write a function down."""
+
+    @cached_method
+    def _quick_form(self) -> Parts | None:
+        """Return the shortest form whose formula can be had at once, if there is one."""
+        forms = quick_forms(self.base_ring(), self._parts)
+        return shortest(self.base_ring(), forms) if forms else None
+
+    def _short_form(self) -> Parts:
+        quick = self._quick_form()
+        return short_form(self._parts) if quick is None else quick
+
+    def _display(self, typeset: bool) -> str:
+        ring = self.parent()
+        return printing.display(
+            ring.base_ring(),
+            ring.variable_name(),
+            self._parts,
+            self._quick_form(),
+            ring._periodic,
+            typeset,
+        )
+
+    def _repr_(self) -> str:
+        return self._display(typeset=False)
+
+    def _latex_(self) -> str:
+        return self._display(typeset=True)
+
+    def _scalar(self) -> Any:
+        c = self._constant()
+        if c is None:
+            raise TypeError(f"{shown(self)} is not constant; evaluate it at a point")
+        return c
+
+    def _rational_(self) -> Any:
+        return QQ(self._scalar())
+
+    def _integer_(self, ring: Any = ZZ) -> Any:
+        return ZZ(self._rational_())
+
+    def __float__(self) -> float:
+        return float(self._scalar())
+
+    def _polynomial_(self, ring: Any) -> Any:
+        """
+        Return this function in a polynomial ring, if its coefficients are constant.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: QQ['t'](floor(t)^2 + 2*t*frac(t) - frac(t)^2)
+            t^2
+            sage: QQ['t'](floor(t))
+            Traceback (most recent call last):
+            ...
+            TypeError: t - <t> is no polynomial, since a coefficient varies; f.constituent(x) gives
+            the polynomial at x
+        """
+        coefficients, name = self._ordinary(), self.parent().variable_name()
+        if coefficients is None:
+            raise TypeError(
+                f"{shown(self)} is no polynomial, since a coefficient varies; f.constituent(x) "
+                "gives the polynomial at x"
+            )
+        x = ring.gens_dict_recursive().get(name, ring.gen() if ring.ngens() == 1 else None)
+        if x is None and len(coefficients) > 1:
+            raise TypeError(f"{ring} has no variable {name}; choose a ring that has")
+        return sum((ring(c) * (x**k if k else 1) for k, c in enumerate(coefficients)), ring.zero())
+
+    def _symbolic_(self, ring: Any) -> Any:
+        """
+        Return the formula as a symbolic expression, written with ``floor``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: SR(frac(t)), R(SR(ceil(t/2)))
+            (t - floor(t), 1/2*t + <-1/2*t>)
+        """
+        from ..symbolic import to_expression
+
+        x = ring.symbol(self.parent().variable_name())
+        return to_expression(self.base_ring(), self._short_form(), x)
+
+    def _sympy_(self) -> Any:
+        """
+        Return the formula as an expression of SymPy.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: StepPolynomialRing(QQ).frac(2)._sympy_()
+            2*t - floor(2*t)
+        """
+        from sage.symbolic.ring import SR
+
+        return self._symbolic_(SR)._sympy_()
+
+    def _sage_input_(self, sib: Any, coerced: Any) -> Any:
+        """
+        Return Sage code for the expanded formula.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: sage_input(floor(t/2))
+            from sage_halfopen import RealQuasiPolynomialRing
+            R.<t> = RealQuasiPolynomialRing(QQ)
+            1/2*t - R.frac(1/2, 0)
+        """
+        return source_code.function_code(self.parent(), self._short_form(), sib)
+
+    def in_floors(self) -> Any:
+        """
+        Return a short symbolic expression in ``floor`` and ``ceil``, factored if that is shorter.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial()
+            sage: L.in_floors()
+            ceil(t - 1/2)^2 + ceil(t)^2
+            sage: L.parent()(_) == L
+            True
+            sage: real_ehrhart_quasipolynomial(polytopes.hypercube(3, 'zero_one')).in_floors()
+            (floor(t) + 1)^3
+        """
+        from ..symbolic import in_floors
+
+        forms = quick_forms(self.base_ring(), self._parts, always=True) or [self._short_form()]
+        return in_floors(self.base_ring(), forms, self.parent().variable_name())
+
+    def number_of_terms(self) -> Any:
+        """
+        Return the number of monomials, in ``t`` and the atoms, of the expanded formula.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: (floor(t)^3).number_of_terms()
+            4
+        """
+        return ZZ(linear.count_terms(self.base_ring(), self._short_form()))
+
+    def simplify(self) -> Any:
+        """
+        Return an equal element that has no more terms, and often fewer.
+
+        This uses the distribution and reflection relations of the Bernoulli functions.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial()
+            sage: L[1], L[1].simplify()
+            (2*<-t> + 2*<1/2 - t> - 1, 2*<-2*t>)
+            sage: t = L.parent().gen()
+            sage: sum(floor(t + k/6) for k in range(6)).simplify()
+            6*t - <6*t>
+        """
+        return self._new(simplify(self.base_ring(), self._short_form()))
+
+    def formula(self, brackets: str | None = None) -> Any:
+        r"""
+        Return the whole expanded formula as a string, however long it is.
+
+        ``latex`` of the result is the whole formula too.
+
+        INPUT:
+
+        - ``brackets`` -- ``'angle'``, ``'braces'`` or ``'frac'``; by default, as the ring's
+          ``options`` say
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<t> = RealQuasiPolynomialRing(QQ)
+            sage: ceil(t - 1/2).formula('frac')
+            t + frac(1/2 - t) - 1/2
+            sage: latex(ceil(t - 1/2).formula('braces'))
+            t + \left\{\frac{1}{2} - t\right\} - \frac{1}{2}
+            sage: f = floor(t)^200; f
+            Real quasi-polynomial of degree 200 in t with 201 terms (.formula() shows all of it)
+            sage: f.formula()[:27]
+            't^200 - 200*<t>*t^199 + 199'
+        """
+        arguments.choice(brackets, "brackets", [None, *printing.BRACKETS])
+        formula, name = (
+            linear.expand(self.base_ring(), self._short_form()),
+            self.parent().variable_name(),
+        )
+        text = printing.Text(printing.write(formula, printing.style(name, False, brackets)))
+        text.typeset = lambda: printing.write(formula, printing.style(name, True, brackets))
+        return text

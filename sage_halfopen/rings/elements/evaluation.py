@@ -1,0 +1,166 @@
+"""Values at real numbers, and substitution."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.rings.rational_field import QQ
+from sage.structure.element import Expression, Matrix, parent
+
+from ...support import arguments
+from ...support.deferred import np
+from ...support.messages import shown
+from ...support.reals import from_foreign, is_foreign, real_number
+from .. import parts as linear
+from .. import pieces, scalars, values
+from ..combinations import Combination
+from ..specialisation import specialise, substitutions
+from .base import Function
+
+
+class Evaluation(Function):
+    """The methods that put something in place of a variable."""
+
+    def __call__(self, *point: Any, **keywords: Any) -> Any:
+        """
+        Return the exact value at a real number, or substitute ``a*t + b`` for the variable.
+
+        INPUT:
+
+        - one argument, which may be named ``x`` unless a scalar has a variable of that name:
+
+          - a real number: rational, algebraic, or a constant such as ``pi``; a float stands
+            for the rational that ``QQ`` makes of it
+          - a list, range, vector or NumPy array of them, for many values in one batch
+          - an interval or a ball that holds no breakpoint
+          - ``a*t + b`` with rational ``a`` and ``b``
+          - a symbolic expression with a variable, which gives an expression
+
+        - keywords -- as for :meth:`subs`
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial()
+            sage: L(3), L(7/5), L(pi), L(sqrt(2))
+            (18, 5, 25, 5)
+            sage: L(3/2), L(3/2 + pi/10^80)
+            (5, 8)
+            sage: L(range(5)), L(RBF(pi))
+            ([0, 2, 8, 18, 32], 25)
+            sage: t = L.parent().gen()
+            sage: frac(-t)(2.3), frac(t)(pi)
+            (7/10, pi - 3)
+            sage: floor(t)(1/2 - 2*t)
+            -2*t - <1/2 - 2*t> + 1/2
+        """
+        name = self.parent().variable_name()
+        if not point and "x" in keywords and self._x_is_the_point(set(keywords)):
+            point = (keywords.pop("x"),)
+        if len(point) > 1 or (point and name in keywords):
+            raise TypeError(f"{name} has several values; give one, or a list of them")
+        if not keywords:
+            return self._at(point[0] if point else None)
+        result = self.subs(**keywords)
+        return result if not point or point[0] is None else result(point[0])
+
+    def _x_is_the_point(self, keywords: set[str]) -> bool:
+        """Tell whether the keyword ``x``, among the given ones, names no variable of a scalar."""
+        ring = self.parent()
+        if ring.variable_name() in keywords:
+            return False
+        taken = scalars.variable_names(ring.base_ring()).union(*map(scalars.symbols, self._parts))
+        return "x" not in taken and (not ring._is_symbolic or keywords - {"x"} <= taken)
+
+    def _at(self, x: Any) -> Any:
+        ring, base, name = self.parent(), self.base_ring(), self.parent().variable_name()
+        x = from_foreign(x)
+        if scalars.is_polynomial_ring(parent(x)) and x.parent().ngens() == 1:
+            x = ring._sibling(QQ, False, x.parent().variable_name())(x)
+        if isinstance(x, Function):
+            return self._composed(x)
+        if isinstance(x, Expression) and x.variables() and not x.is_relational():
+            from ..symbolic import to_expression
+
+            return to_expression(base, self._parts, x)
+        if isinstance(parent(x), scalars.REAL_INTERVALS):
+            return pieces.interval_value(base, self._parts, x, name)
+        if is_foreign(x, "numpy.ndarray"):
+            found = np.empty(x.size, dtype=object)
+            for i, value in enumerate(self._at_each(list(x.flat))):
+                found[i] = value
+            return found.reshape(x.shape)
+        if not isinstance(x, Matrix) and arguments.is_list(x):
+            return self._at_each(arguments.entries(x, name, "a real number, or a list of them"))
+        return values.value(base, self._parts, real_number(x, name))
+
+    def _at_each(self, xs: list[Any]) -> list[Any]:
+        name = self.parent().variable_name()
+        if any(isinstance(parent(x), scalars.REAL_INTERVALS) for x in xs):
+            return [self._at(x) for x in xs]
+        points = [real_number(x, f"{name}[{i}]") for i, x in enumerate(xs)]
+        return values.values(self.base_ring(), self._parts, points)
+
+    def _composed(self, inner: Function) -> Any:
+        line = inner._affine()
+        if line is None:
+            raise ValueError(
+                f"the argument is {shown(inner)}; it must be a*{inner.parent().variable_name()} + b "
+                "with rational a and b"
+            )
+        a, b = line
+        ring = self.parent()._sibling(name=inner.parent().variable_name())
+        if not a:
+            value = values.value(scalars.exact_ring(self.base_ring()), self._parts, b)
+            return ring._from_terms([(value, Combination.polynomial([1]))])
+        return ring._from_parts(linear.apply(lambda f: f.substitute(a, b), self._parts))
+
+    @property
+    def _fast_callable_(self) -> Callable[[Any], Any]:
+        # Sage 9.5 plots a list of functions only if it can compile them. Later versions call them.
+        from sage.version import version
+
+        if int(version.split(".")[0]) > 9:
+            raise AttributeError("_fast_callable_")
+        return lambda builder: builder.call(
+            lambda x: float(self(x)), builder.var(builder._vars[0] if builder._vars else "x")
+        )
+
+    def subs(self, in_dict: Any = None, *more: Any, **keywords: Any) -> Any:
+        """
+        Substitute for variables of the base ring, or for the function's own.
+
+        INPUT:
+
+        - ``in_dict`` -- (optional) a dictionary from variables to values, or equations of
+          symbolic variables such as ``t == 3``
+        - keywords -- names of variables, with their values
+
+        Once every variable of the base ring has a value, the result is over the values' ring.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: K.<z0, z1> = QQ[]
+            sage: R.<t> = RealQuasiPolynomialRing(K)
+            sage: f = z0*floor(t) + z1*frac(t)
+            sage: f.subs(z0=1)
+            t + (z1 - 1)*<t>
+            sage: g = f.subs(z0=2, z1=2); g, g.base_ring()
+            (2*t, Rational Field)
+            sage: f.subs({z1: 0}, t=7/2)
+            3*z0
+        """
+        name = self.parent().variable_name()
+        given = substitutions([*([] if in_dict is None else [in_dict]), *more], keywords)
+        point = [given.pop(name)] if name in given else []
+        base, units = specialise(self.base_ring(), [*self._parts], given)
+        if name in scalars.variable_names(base):
+            raise ValueError(
+                f"a value involves {name}, which names the variable of the function; rename it"
+            )
+        result = self.parent()._sibling(base)._from_terms(zip(units, self._parts.values()))
+        return result._at(*point) if point else result
+
+    substitute = subs

@@ -1,0 +1,73 @@
+"""A hash that equal functions share, whatever their base rings."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.element import Expression
+
+from . import scalars
+
+_REFUSALS = (TypeError, ValueError, ArithmeticError, NotImplementedError)
+
+#: A rational polynomial: coefficients by sets of pairs of a name and its exponent.
+Terms = dict[frozenset[tuple[str, int]], Any]
+
+
+def _of_expression(c: Any) -> Terms:
+    names = list(map(str, c.variables()))
+    if not names:
+        with suppress(*_REFUSALS):
+            return _terms(QQbar(c))
+    # These are the forms in which == looks for a proof.
+    for form in (c.expand, c.simplify_full, c.canonicalize_radical):
+        with suppress(*_REFUSALS):
+            return _terms(
+                form().polynomial(ring=PolynomialRing(QQbar, len(names) + 1, [*names, "h_"]))
+            )
+    raise TypeError
+
+
+def _terms(c: Any) -> Terms:
+    """Return the terms of the scalar ``c``, or raise if it is no polynomial over the rationals."""
+    ring = c.parent()
+    if isinstance(c, Expression):
+        return _of_expression(c)
+    if scalars.is_fraction_field(ring):
+        return _terms(ring.ring()(c))
+    if not scalars.is_polynomial_ring(ring):
+        return {frozenset(): q} if (q := QQ(c)) else {}
+    found = {}
+    for exponents, a in c.dict().items():
+        powers = zip(
+            ring.variable_names(), exponents if hasattr(exponents, "__len__") else [exponents]
+        )
+        own = frozenset((name, k) for name, k in powers if k)
+        found.update({own | below: q for below, q in _terms(a).items()})
+    return found
+
+
+def polynomial_hash(coefficients: list[Any], name: str) -> int:
+    """
+    Return the hash of the polynomial in ``name`` with the given exact coefficients.
+
+    It is Sage's where they are rational, or rational polynomials. All others share one hash,
+    since Sage gives different ones to the same irrational number in different rings.
+    """
+    try:
+        rows = list(map(_terms, coefficients))
+    except _REFUSALS:
+        return 1
+    names = sorted({x for row in rows for monomial in row for x, _ in monomial})
+    ring = PolynomialRing(QQ, len(names), names) if names else QQ
+    members = [
+        ring({tuple(dict(monomial).get(x, 0) for x in names): q for monomial, q in row.items()})
+        if names
+        else row.get(frozenset(), 0)
+        for row in rows
+    ]
+    return hash(PolynomialRing(ring, name)(members))

@@ -1,0 +1,163 @@
+"""Random expressions and polytopes, built step by step beside the naive model."""
+
+import operator
+from functools import cache
+
+import brute
+import model
+import numpy
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
+from sage.all import AA, QQ, Polyhedron, dumps, loads
+
+from sage_halfopen import (
+    HalfOpenParallelepiped,
+    RealQuasiPolynomialRing,
+    real_ehrhart_quasipolynomial,
+)
+
+R = RealQuasiPolynomialRing(QQ)
+t = R.gen()
+HIGHEST_ORDER = 7
+picks = st.integers(0, 50)
+rationals = st.fractions(-4, 4, max_denominator=12).map(lambda x: QQ(str(x)))
+points = st.lists(rationals, min_size=2, max_size=2)
+operators = st.sampled_from([operator.add, operator.sub, operator.mul])
+
+
+class Expressions(RuleBasedStateMachine):
+    """Each rule adds a pair of an element and its model, and checks one against the other."""
+
+    period = 2
+
+    def __init__(self):
+        super().__init__()
+        self.pairs = [(t, model.polynomial(self.period, model.T))]
+
+    def pick(self, i):
+        return self.pairs[-1 - i % len(self.pairs)]
+
+    def add(self, f, m, xs):
+        if m.order() > HIGHEST_ORDER:
+            return
+        model.check(f, m, xs)
+        for g, other in self.pairs:
+            assert (f == g) == m.same(other)
+            assert f != g or hash(f) == hash(g)
+        assert hash(f.change_ring(AA)) == hash(f)
+        assert m.order() > 3 or R(f.in_floors()) == f
+        copy = loads(dumps(f))
+        assert copy == f and [copy(x) for x in xs] == [m(x) for x in xs]
+        self.pairs.append((f, m))
+
+    @rule(op=operators, i=picks, j=picks, xs=points)
+    def arithmetic(self, op, i, j, xs):
+        (f, m), (g, other) = self.pick(i), self.pick(j)
+        self.add(op(f, g), m.combine(op, other), xs)
+
+    @rule(op=operators, i=picks, c=rationals, xs=points)
+    def scalar(self, op, i, c, xs):
+        f, m = self.pick(i)
+        self.add(op(c, f), m.map(lambda p: op(c, p)), xs)
+
+    @rule(i=picks, k=st.integers(0, 3), xs=points)
+    def coefficient(self, i, k, xs):
+        f, m = self.pick(i)
+        self.add(f[k], m.coefficient(k), xs)
+
+    @rule(i=picks, k=st.integers(0, 3), xs=points)
+    def drop_a_term(self, i, k, xs):
+        f, m = self.pick(i)
+        self.add(f - f[k] * t**k, m.map(lambda p: p - p.coefficient({model.T: k}) * model.T**k), xs)
+
+    @rule(i=picks, a=st.sampled_from([1, -1]), b=st.integers(-3, 3), xs=points)
+    def substitute(self, i, a, b, xs):
+        f, m = self.pick(i)
+        self.add(f(a * t + QQ(b) / 2), m.substitute(a, QQ(b) / 2), xs)
+
+    @rule(a=st.sampled_from([1, -1, 2, -3]), b=st.integers(-2, 2), xs=points)
+    def floor(self, a, b, xs):
+        b = QQ(b) / 3
+        part = model.fractional_part(self.period, QQ(a), b)
+        self.add((a * t + b).floor(), part.map(lambda p: a * model.T + b - p), xs)
+
+
+GENERATORS = [((3,),), ((-2,),), ((1, 0), (1, 2)), ((1, 1), (-1, 2)), ((2, 2),)]
+
+
+@cache
+def moment_model(generators, flipped, m):
+    def total(x):
+        return sum(sum(p) ** m for p in brute.points(generators, flipped, x))
+
+    return model.lattice_sum(2, [QQ(i) / 6 for i in range(12)], len(generators) + m, total)
+
+
+class Parallelepipeds(Expressions):
+    moments = {
+        "generators": st.sampled_from(GENERATORS),
+        "flipped": st.sampled_from([(), (0,)]),
+        "m": st.integers(0, 1),
+        "algorithm": st.sampled_from([None, "group", "cones", "barnes"]),
+        "xs": points,
+    }
+
+    @rule(**moments)
+    def moment(self, generators, flipped, m, algorithm, xs):
+        P = HalfOpenParallelepiped(generators, flipped)
+        f = P.moment(m, [1] * len(generators[0]), algorithm)
+        self.add(f, moment_model(generators, flipped, m), xs)
+
+    @initialize(**moments)
+    def start(self, **arguments):
+        self.moment(**arguments)
+
+
+def polytope_model(Q, opened):
+    """Enumerate by the inequalities, for a lattice polytope of full dimension."""
+    d = Q.dim()
+    rows = numpy.array([list(map(int, h)) for h in Q.inequalities()])
+    strict = numpy.array([int(h in opened) for h in Q.inequalities()])
+    columns = [[0, *(int(c) * (d + 1) for c in column)] for column in zip(*Q.vertices())]
+    axes = [range(min(column), max(column) + 1) for column in columns]
+    heights = numpy.stack(numpy.meshgrid(*axes), axis=-1).reshape(-1, d) @ rows[:, 1:].T
+
+    def total(x):
+        levels = heights * int(x.denominator()) + rows[:, 0] * int(x.numerator())
+        return int((levels >= strict).all(axis=1).sum())
+
+    cuts = [QQ(i) / abs(h.b()) for h in Q.inequalities() for i in range(int(abs(h.b())))]
+    return model.lattice_sum(1, cuts, d, total)
+
+
+@st.composite
+def pyramids(draw):
+    """Draw a polytope with four facets at its apex, whose diagonal plane is parallel to a facet."""
+    up, down, right, left = (draw(st.integers(5, 11)) for _ in range(4))
+    y, z = draw(st.integers(-4, 4)), draw(st.integers(-4, 4))
+    cone = Polyhedron([(0, 0, 0), (0, up, 1), (0, -down, 1), (right, y, 1), (-left, z, 1)])
+    return (2 * cone) & Polyhedron(ieqs=[(right, -1, 0, 0)])
+
+
+hulls = (
+    st.lists(st.tuples(*[st.integers(-1, 2)] * 3), min_size=5, max_size=8, unique=True)
+    .map(Polyhedron)
+    .filter(lambda Q: Q.dim() == 3 and not Q.is_simple())
+)
+
+
+class Polytopes(Expressions):
+    period = 1
+
+    @initialize(Q=st.one_of(pyramids(), hulls), mask=st.sampled_from([0, 0, -1, 5, 18]), xs=points)
+    def start(self, Q, mask, xs):
+        opened = [h for i, h in enumerate(Q.inequalities()) if mask >> i & 1]
+        f = real_ehrhart_quasipolynomial(Q, open_facets=opened)
+        self.add(f, polytope_model(Q, opened), xs)
+
+
+test_expressions_of_parallelepipeds = Parallelepipeds.TestCase
+test_expressions_of_parallelepipeds.settings = settings(max_examples=30, stateful_step_count=8)
+test_expressions_of_polytopes = Polytopes.TestCase
+test_expressions_of_polytopes.settings = settings(max_examples=12, stateful_step_count=3)
