@@ -135,7 +135,7 @@ def test_t_must_be_real_and_finite(x):
 
 
 @pytest.mark.parametrize(
-    "x", ["3", None, [1], GF(5)(1), NumberField(QQ["x"].gen() ** 3 - 2, "a").gen()], ids=str
+    "x", ["3", None, {1: 1}, GF(5)(1), NumberField(QQ["x"].gen() ** 3 - 2, "a").gen()], ids=str
 )
 def test_t_must_be_a_number(x):
     with pytest.raises(TypeError, match="^t must be a real number"):

@@ -315,3 +315,55 @@ def test_a_lost_worker_loses_no_record(tmp_path):
 def test_bad_arguments(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_jobs_that_resume_together_leave_the_file_whole(tmp_path, text):
+    path, members = tmp_path / "c", list(FAMILY)
+
+    def resume(_):
+        try:
+            return period_survey(members, checkpoint=path) == WHOLE
+        except ValueError as error:
+            return "in use by a running survey" in str(error)
+
+    for _ in range(10):
+        path.write_bytes(text[:2000])
+        with ThreadPoolExecutor(3) as pool:
+            assert all(pool.map(resume, range(3)))
+        assert path.read_bytes().splitlines()[1:] == text.splitlines()[1:]
+    assert os.listdir(tmp_path) == ["c"]
+
+
+def test_members_past_a_limit_are_tried_again(tmp_path, text):
+    with limits(sweep=10):
+        assert len(period_survey(FAMILY, checkpoint=tmp_path / "c").past_limits()) > 10
+    assert period_survey(FAMILY, checkpoint=tmp_path / "c") == WHOLE
+    assert (tmp_path / "c").read_bytes() == text
+
+
+def test_a_checkpoint_opens_by_its_path(tmp_path, text):
+    path = tmp_path / "c"
+    with pytest.raises(ValueError, match="missing"):
+        period_survey(checkpoint=path)
+    path.write_bytes(text[:2000])
+    with pytest.warns(UserWarning, match="unfinished"):
+        assert list(period_survey(checkpoint=path))[:9] == WHOLE[:9]
+    path.unlink()
+    assert period_survey(FAMILY[:9], 2, checkpoint=path) == period_survey(checkpoint=path)
+
+
+def test_a_finished_range_is_extended_and_not_redone(tmp_path, text, monkeypatch):
+    path, smaller = tmp_path / "c", parallelepipeds(3, range(1, 6))
+    first = period_survey(smaller, checkpoint=path)
+    submitted = []
+    with ThreadPoolExecutor(1) as pool:
+        submit = pool.submit
+        monkeypatch.setattr(
+            pool, "submit", lambda job: submitted.extend(job.args[0]) or submit(job)
+        )
+        assert period_survey(FAMILY, executor=pool, checkpoint=path) == WHOLE
+    assert len(submitted) == len(WHOLE) - len(first)
+    assert path.read_bytes() == text
+    assert list(first) == list(period_survey(smaller))
+    with pytest.raises(ValueError, match="different survey, with family"):
+        period_survey(smaller, checkpoint=path)

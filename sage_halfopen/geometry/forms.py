@@ -119,7 +119,7 @@ def _from_symbols(weight: Any, symbols: Any) -> Any:
 
 
 def _native(weight: Any, n: int) -> Any:
-    """Return ``weight`` in one of Sage's polynomial rings, or ``None`` if its type is not listed."""
+    """Return ``weight`` in a polynomial ring of Sage, or ``None`` if its type is not listed."""
     if is_foreign(weight, "sympy.Poly"):
         symbols = [from_foreign(x) for x in weight.gens]
         is_plain = all(x.is_symbol() for x in symbols)
@@ -153,7 +153,8 @@ def _as_polynomial(weight: Any, n: int) -> Any:
         raise TypeError(f"weight is {shown(weight)}, which is not a polynomial; {mend}")
     if found.parent().ngens() != n:
         raise ValueError(
-            f"weight has {found.parent().ngens()} variables, but the ambient dimension is {n}; {mend}"
+            f"weight has {found.parent().ngens()} variables, but the ambient dimension is {n}; "
+            + mend
         )
     return found
 

@@ -38,7 +38,8 @@ def _point(entries: Any, where: str, source: str = "Q") -> tuple[Q, ...]:
     for c in entries:
         if is_float(c) and arguments.rational(c, where).denominator != 1:
             raise ValueError(
-                f"{where} has the inexact coordinate {c}; give rationals, such as {_ROUNDING % source}"
+                f"{where} has the inexact coordinate {c}; give rationals, such as "
+                + _ROUNDING % source
             )
         try:
             found.append(arguments.rational(c, where))
@@ -81,9 +82,13 @@ def _polyhedron(given: Any) -> Any:
             )
         if given.base_ring().is_exact():
             return given
-        points = [_point(v, "a vertex of Q", "Q.vertices()") for v in given.vertices_list()]
-        ambient = given.ambient_dim()
-    elif isinstance(given, LatticePolytopeClass):
+        for v in given.vertices_list():
+            _point(v, "a vertex of Q", "Q.vertices()")
+        raise ValueError(
+            f"each vertex of Q was found in the inexact {given.base_ring()}; give rationals, such "
+            f"as {_ROUNDING % 'Q.vertices()'}"
+        )
+    if isinstance(given, LatticePolytopeClass):
         points, ambient = list(given.vertices()), given.lattice_dim()
     elif isinstance(given, HalfOpenParallelepiped):
         raise TypeError("Q is a half-open parallelepiped; use its own methods, or give Q.closure()")

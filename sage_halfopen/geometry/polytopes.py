@@ -178,7 +178,8 @@ def discrete_moment(
 
     INPUT:
 
-    - ``Q``, ``open_facets``, ``interior``, ``variable`` -- as for :func:`real_ehrhart_quasipolynomial`
+    - ``Q``, ``open_facets``, ``interior``, ``variable`` -- as for
+      :func:`real_ehrhart_quasipolynomial`
     - ``m`` -- an integer, at least 0
     - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers
 

@@ -38,7 +38,7 @@ def _at(f: Germ, x: Q) -> Germ:
 
 
 def _changes(change: Germ, x: Q, period: Q, side: int) -> Formula:
-    """Add up the changes at the recurrences of ``x`` before ``t``, and at ``t`` if ``side`` is 1."""
+    """Add up the changes at the recurrences of ``x`` before ``t``, and at it if ``side`` is 1."""
     # From here on the two variables are k, which then counts recurrences, and t.
     each = germs.substitute(change, {(1, 0): period}, {(0, 1): 1, (1, 0): -period})
     summed: Germ = {}
@@ -54,7 +54,7 @@ def _changes(change: Germ, x: Q, period: Q, side: int) -> Formula:
 def _spike(excess: Germ, x: Q, period: Q) -> Formula:
     """Return the function that is ``excess`` at the recurrences of ``x``, and 0 elsewhere."""
     line = germs.substitute(excess, {(0, 1): 1, (0, 0): -x}, {})
-    polynomial = {(j, ()): mpq(c) for (_, j), c in line.items()}
+    polynomial: Formula = {(j, ()): mpq(c) for (_, j), c in line.items()}
     return formulas.multiply(formulas.on_integers(1 / period, -x / period), polynomial)
 
 

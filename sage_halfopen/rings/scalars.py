@@ -21,7 +21,7 @@ from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element, Expression, get_coercion_model, parent
+from sage.structure.element import Element, Expression, InfinityElement, get_coercion_model, parent
 
 from ..support.messages import shown
 from ..support.rationals import Q
@@ -237,7 +237,8 @@ def as_scalar(x: Any, name: str) -> Any:
     x = py_scalar_to_element(x) if isinstance(x, (float, complex)) else x
     ring: Any = x.parent() if isinstance(x, Element) else None
     mend = "give a rational, algebraic, floating or symbolic number"
-    if ring not in CommutativeRings() or ring.characteristic() != 0:
+    is_infinite = isinstance(x, InfinityElement)
+    if is_infinite or ring not in CommutativeRings() or ring.characteristic() != 0:
         raise TypeError(f"{name} is {shown(given)}; {mend}")
     if is_function_ring(ring):
         raise TypeError(f"{name} is the function {shown(x)}, which is no scalar; {mend}")

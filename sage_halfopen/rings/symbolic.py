@@ -73,7 +73,7 @@ def _spellings(formula: dict[Monomial, Any], atoms: dict[Atom, Any], x: Any) -> 
     """Return the formula expanded, and factored if it is small and has rational polynomials."""
     found = [_expanded(formula, atoms, x)]
     used = sorted({atom for _, each in formula for atom in each})
-    base = next((c.parent() for c in formula.values()), None)
+    base: Any = next((c.parent() for c in formula.values()), None)
     is_rational = base is QQ or (scalars.is_polynomial_ring(base) and base.base_ring() is QQ)
     if is_rational and len(used) <= _FACTORED_ATOMS and len(formula) <= _FACTORED_TERMS:
         others = [] if base is QQ else list(map(SR, base.gens()))
@@ -83,6 +83,8 @@ def _spellings(formula: dict[Monomial, Any], atoms: dict[Atom, Any], x: Any) -> 
             for powers, q in c.dict().items() if others else [((), c)]:
                 inner = powers if hasattr(powers, "__len__") else [powers]
                 terms[(k, *map(each.count, used), *inner)] = q
+        if not any(map(any, terms)):
+            return found
         factors = ring(terms).factor()
         unit, product = QQ(factors.unit()), []
         for p, power in factors:

@@ -103,10 +103,11 @@ class Limits:
             isinstance(value, Expression) and value.variables()
         ):
             raise TypeError(f"limits.{name} must be a number, not {value!r}")
-        if not value > 0:
+        number: Any = value
+        if not number > 0:
             raise ValueError(f"limits.{name} must be positive, not {value}; Infinity lifts it")
-        lifted = value == math.inf or int(value) >= 10**300
-        current_limits()[name] = math.inf if lifted else int(value)
+        lifted = number == math.inf or int(number) >= 10**300
+        current_limits()[name] = math.inf if lifted else int(number)
 
     def __call__(self, **changes: Any) -> AbstractContextManager[None]:
         @contextmanager

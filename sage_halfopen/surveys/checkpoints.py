@@ -195,7 +195,7 @@ class Checkpoint:
             self._file.close()
 
     def rewrite(self, better: dict[int, Row]) -> None:
-        """Replace the file in one step by a clean copy, with the ``better`` rows in their places."""
+        """Replace the file in one step by a clean copy, with the ``better`` rows put in."""
         rows = ([i, *better.get(i, row)] for i, row in enumerate(self.rows()))
         end = [{"members": self.count}] * self.finished
         with files.replacing(self.path) as fresh:

@@ -114,7 +114,8 @@ class Algebra(Function):
             return ring._from_terms([(1, remainders.fractional_part(*parts.values()))])
         raise ValueError(
             f"{what} is {shown(self)}, whose fractional part is no step polynomial; give "
-            f"a*{ring.variable_name()} + b with rational a and b, or a rational combination of floors"
+            f"a*{ring.variable_name()} + b with rational a and b, "
+            "or a rational combination of floors"
         )
 
     def frac(self) -> Any:
@@ -198,7 +199,8 @@ class Algebra(Function):
 
             sage: from sage_halfopen import *
             sage: R.<t> = RealQuasiPolynomialRing(QQ)
-            sage: (floor(t) + 2).binomial(2) == real_ehrhart_quasipolynomial([(0, 0), (1, 0), (0, 1)])
+            sage: triangle = [(0, 0), (1, 0), (0, 1)]
+            sage: (floor(t) + 2).binomial(2) == real_ehrhart_quasipolynomial(triangle)
             True
         """
         k = arguments.integer(k, "k")

@@ -106,7 +106,8 @@ class Evaluation(Function):
         line = inner._affine()
         if line is None:
             raise ValueError(
-                f"the argument is {shown(inner)}; it must be a*{inner.parent().variable_name()} + b "
+                f"the argument is {shown(inner)}; it must be "
+                f"a*{inner.parent().variable_name()} + b "
                 "with rational a and b"
             )
         a, b = line
