@@ -74,6 +74,7 @@ def test_foreign_polynomials_are_weights(xy):
         lambda: RealQuasiPolynomialRing(QQ["t"]),
         lambda: P.moment(1, (t, 1)),
         lambda: P.moment(1, (SR.var("t"), 1)),
+        lambda: P.moment(1).subs(z0=t),
     ],
 )
 def test_no_second_t_hides_in_the_base_ring(call):
@@ -83,7 +84,6 @@ def test_no_second_t_hides_in_the_base_ring(call):
 
 def test_a_scalar_can_become_t():
     assert (L * SR.var("a")).subs(a=SR.var("t"))(3) == 54
-    assert P.moment(1).subs(z0=t)(3) == P.moment(1)(3).subs(z0=3)
 
 
 def test_floats_are_made_exact_first():

@@ -335,7 +335,7 @@ def test_jobs_that_resume_together_leave_the_file_whole(tmp_path, text):
 
 
 def test_members_past_a_limit_are_tried_again(tmp_path, text):
-    with limits(sweep=10):
+    with limits(sweep=5, cones=1):
         assert len(period_survey(FAMILY, checkpoint=tmp_path / "c").past_limits()) > 10
     assert period_survey(FAMILY, checkpoint=tmp_path / "c") == WHOLE
     assert (tmp_path / "c").read_bytes() == text

@@ -106,6 +106,13 @@ def framed(shapes: list[Any], places: list[Any], rank: int, options: dict[str, A
     return sum(shapes, picture)
 
 
+def _with(picture: Any, shapes: list[Any]) -> Any:
+    """Return the ``picture`` with more ``shapes``. A sum of solids would forget its options."""
+    whole = sum(shapes, picture)
+    whole._extra_kwds = dict(picture._extra_kwds)
+    return whole
+
+
 def _outline(view: _View, t: Q, options: dict[str, Any], is_cone: bool = False) -> Any:
     """Return the faces of the dilate. Closed ones are solid; open ones dashed, bare or hollow."""
     flipped = view.box.flipped
@@ -159,7 +166,7 @@ def dilate(
     count = P.integral_points_count(t)
     _require_drawable(count, "points", "leave them out with points=False")
     found = [[mpq(c, e) for c in p] for p in lattice_points.scaled_coordinates(P._box, x)]
-    return picture + view.dots(found, color, size or (25 if count < 200 else 6))
+    return _with(picture, [view.dots(found, color, size or (25 if count < 200 else 6))])
 
 
 def _geodesic(start: Sequence[Q], velocity: Sequence[Q]) -> list[tuple[list[Q], list[Q]]]:
@@ -207,14 +214,11 @@ def flow_frames(box: Box, v: Sequence[Q], times: Sequence[Q], options: dict[str,
             # A line along a flipped side runs on the far facet.
             lift = [int(f and not r and not b) for f, r, b in zip(box.flipped, velocity, first)]
             ends = [[c + k for c, k in zip(end, lift)] for end in (first, last)]
-            background += view.edge(ends, True, color, 1)
+            background = _with(background, [view.edge(ends, True, color, 1)])
     return [
-        sum(
-            (
-                view.dots([moved(b, s) for b in orbit], color, size)
-                for orbit, color in zip(orbits, colors)
-            ),
+        _with(
             background,
+            [view.dots([moved(b, s) for b in o], color, size) for o, color in zip(orbits, colors)],
         )
         for s in times
     ]
