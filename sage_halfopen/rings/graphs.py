@@ -159,7 +159,9 @@ def _fill(curves: list[Any], options: dict[str, Any]) -> Graphics:
     if fill is not False and fill is not None:
         color = (0.5, 0.5, 0.5) if color == "automatic" else color
         for curve, other in zip(curves, _floor_of_fill(fill, curves)):
-            picture += polygon(curve + other[::-1], color=color, alpha=alpha, thickness=0, aspect_ratio="automatic")
+            picture += polygon(
+                curve + other[::-1], color=color, alpha=alpha, thickness=0, aspect_ratio="automatic"
+            )
     return picture
 
 
