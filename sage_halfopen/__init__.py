@@ -19,12 +19,12 @@ except ModuleNotFoundError as error:
         "If not, run: python -m pip install passagemath-standard"
     ) from None
 
-from .geometry.barnes import barnes_polynomial
-from .geometry.differences import iterated_difference
-from .geometry.parallelepiped import HalfOpenParallelepiped
-from .geometry.polytopes import discrete_moment, real_ehrhart_quasipolynomial
-from .geometry.reciprocity import ReciprocityMap
-from .geometry.tangent_cones import PartiallyOpenCone
+from .geometry.parallelepipeds.barnes import barnes_polynomial
+from .geometry.parallelepipeds.differences import iterated_difference
+from .geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
+from .geometry.parallelepipeds.reciprocity import ReciprocityMap
+from .geometry.parallelepipeds.tangent_cones import PartiallyOpenCone
+from .geometry.polytopes.shortcuts import discrete_moment, real_ehrhart_quasipolynomial
 from .rings.elements import RealQuasiPolynomial, StepPolynomial
 from .rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
 from .support.limits import LimitError, limits

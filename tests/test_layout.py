@@ -4,6 +4,7 @@ import ast
 import inspect
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,8 @@ import pytest
 import sage_halfopen
 
 ROOT = Path(sage_halfopen.__file__).parent
-LAYERS = ["support", "engines", "rings", "geometry", "surveys"]
+LAYERS = ["support", "arithmetic", "lattices", "regions", "engines", "expressions", "plotting"]
+LAYERS += ["rings", "geometry", "surveys"]
 
 
 def test_no_import_points_upward():
@@ -22,6 +24,29 @@ def test_no_import_points_upward():
             if isinstance(node, ast.ImportFrom) and node.level == len(parts):
                 below = LAYERS[: LAYERS.index(parts[0])]
                 assert node.module.split(".")[0] in below, f"{path} imports {node.module}"
+
+
+def imports(path):
+    """Yield the files of the package that ``path`` imports, inside functions too."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            source = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for alias in node.names:
+                options = source / f"{alias.name}.py", source.with_suffix(".py")
+                yield next((p for p in options if p.exists()), source / "__init__.py")
+        elif isinstance(node, (ast.Import, ast.ImportFrom)):
+            assert "sage_halfopen" not in ast.unparse(node), f"{path} has an absolute import"
+
+
+def test_no_imports_run_in_a_circle():
+    graph = {path: set(imports(path)) for path in ROOT.glob("**/*.py")}
+    assert ROOT / "plotting" / "graphs.py" in graph[ROOT / "rings" / "elements" / "calculus.py"]
+    assert set(TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_file_names_are_distinct():
+    names = [p.name for p in ROOT.glob("**/*.py") if p.stem not in ("__init__", "storage")]
+    assert sorted(names) == sorted(set(names))
 
 
 @pytest.mark.parametrize("name", sage_halfopen.__all__)

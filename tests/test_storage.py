@@ -44,7 +44,7 @@ def samples():
         "polytope": (real_ehrhart_quasipolynomial([(0,), (HALF,)]), (t / 2).floor() + 1),
         "family": (family, family),
         "survey": (period_survey(family, 1), period_survey(family, 1)),
-        "record": (period_survey([P])[0], (P._box.generators, (), (2,), (1, HALF, 0), 1, None)),
+        "record": (period_survey([P])[0], (P._region.generators, (), (2,), (1, HALF, 0), 1, None)),
     }
 
 

@@ -1,1 +1,1 @@
-"""The engines: numbers in, plain data out. Nothing here knows of the rings or the geometry."""
+"""Sums of weights over regions: the interface, the choice, and a folder for each algorithm."""

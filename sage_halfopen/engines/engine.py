@@ -1,16 +1,21 @@
-"""What the rings ask of an engine."""
+"""What the expressions ask of an engine, and what an engine gets without writing it."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from typing import Any
 
+from gmpy2 import mpq
+
+from ..arithmetic import formulas, jumps
+from ..arithmetic.arrays import RationalArray, entry
+from ..arithmetic.formulas import Formula
+from ..arithmetic.gluing import Cut, glue
+from ..arithmetic.jumps import Jumps
+from ..arithmetic.polynomials import Polynomial
+from ..arithmetic.weights import Weight
+from ..support.limits import require
 from ..support.rationals import Q
-from .arrays import RationalArray
-from .formulas import Formula
-from .jumps import Jumps
-from .polynomials import Polynomial
-from .weights import Weight
 
 
 class Engine(ABC):
@@ -19,18 +24,37 @@ class Engine(ABC):
 
     Such a sum ``f`` is constant between its jumps. For each ``x`` there is one polynomial in
     ``n`` that equals ``f(x + n)`` whenever ``n`` is a multiple of the period; it is called
-    the polynomial at ``x``. An engine does no work until it is asked for a result. So it
-    can be made in any thread, as unpickling needs: PARI crashes outside the main one.
+    the polynomial at ``x``. An engine must give that and its cost. The other methods follow, and
+    it overrides those that it can do better. For one that knows less, see :mod:`.partial`.
+
+    An engine does no work until it is asked for a result. So it can be made in any thread, as
+    unpickling needs: PARI crashes outside the main one.
     """
 
     #: Hashable plain data that determine the engine, and from which it is rebuilt.
     key: tuple[Any, ...]
     #: The degree of the count; that of a weighted sum is at most this plus the weight's.
-    growth: int
+    dimension: int
     #: A period of the coefficients, or 0 if the region does not move.
     period: Q
     #: All jumps lie here.
     jumps: Jumps
+
+    @abstractmethod
+    def polynomial(self, weight: Weight, x: Q) -> Polynomial:
+        """Return the polynomial at ``x``."""
+
+    @abstractmethod
+    def cost(self, weight: Weight, total: int) -> int:
+        """Estimate the nanoseconds for ``total`` polynomials, or for one value if it is 0."""
+
+    def setup_cost(self) -> int:
+        """Estimate the part of :meth:`cost` that only the first sum has to pay."""
+        return 0
+
+    def samples(self, weight: Weight) -> int:
+        """Return how many values, a period apart, determine a polynomial."""
+        return self.dimension + weight.degree + 1 if self.period else 1
 
     def value(self, weight: Weight, x: Q) -> Q:
         """Return the sum at ``t = x``."""
@@ -40,22 +64,27 @@ class Engine(ABC):
         """Return the sums at ``xs``, which are some of ``total`` points to come."""
         return self.polynomials(weight, xs, total)[0]
 
-    @abstractmethod
-    def polynomial(self, weight: Weight, x: Q) -> Polynomial:
-        """Return the polynomial at ``x``."""
-
-    @abstractmethod
     def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial:
         """Return the polynomials at ``xs``, which are some of ``total`` points to come."""
+        rows = [self.polynomial(weight, xs[i]) for i in range(len(xs))]
+        return [RationalArray.of(column) for column in zip(*rows)]
 
-    @abstractmethod
     def formula(self, weight: Weight, constant_term: bool) -> Formula:
         """Return the expanded formula, or only its coefficient of ``t^0``."""
+        require("terms", self.terms(weight), "the expanded formula")
+        period = self.period or mpq(1)
+        xs = jumps.points(self.jumps, period)
+        sides = [
+            self.polynomials(weight, side, 2 * len(xs))
+            for side in (xs, xs + mpq(1, 2 * jumps.grid(self.jumps)))
+        ]
+        cuts = [
+            Cut(xs[i], *({(k, 0): entry(c, i) for k, c in enumerate(side)} for side in sides))
+            for i in range(len(xs))
+        ]
+        found = glue(cuts, period)
+        return formulas.coefficient(found, 0) if constant_term else found
 
-    @abstractmethod
     def terms(self, weight: Weight) -> int:
         """Estimate how many terms :meth:`formula` writes down before it collects them."""
-
-    @abstractmethod
-    def cost(self, weight: Weight, total: int) -> int:
-        """Estimate the nanoseconds for ``total`` polynomials, or for one value if it is 0."""
+        return jumps.count(self.jumps, self.period or mpq(1)) * self.samples(weight) ** 2

@@ -1,1 +1,1 @@
-"""Parallelepipeds and polytopes, and the functions that they give."""
+"""The classes and functions that users call, with a folder for each kind of region."""

@@ -1,4 +1,4 @@
-"""The bridge from geometry to the engines: sums over moving boxes, as elements of a ring."""
+"""The bridge from geometry to the engines: sums over regions, as elements of a ring."""
 
 from __future__ import annotations
 
@@ -6,29 +6,34 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
-from ..engines import formulas
-from ..engines.box import Box
-from ..engines.choice import engine_for
-from ..engines.weights import Weight
-from ..rings import scalars
-from ..rings.combinations import Combination
-from ..rings.nodes import LatticeSum
+from ..arithmetic import formulas
+from ..arithmetic.weights import Weight
+from ..engines.registry import engine_for
+from ..expressions import scalars
+from ..expressions.combinations import Combination
+from ..expressions.nodes import LatticeSum
+from ..regions.moving_parallelepiped import MovingParallelepiped
 from ..rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
 from ..support import arguments
 from ..support.limits import require
 from ..support.rationals import Q, return_time
-from .forms import Summand
+from .weight_input import UserWeight
 
 
-def box_sum(box: Box, weight: Weight, engine: str = "cheapest") -> Combination:
-    """Return the sum of ``weight`` over the lattice points of ``box``."""
-    return Combination.of(LatticeSum(engine_for((engine, *box)), weight))
+def parallelepiped_sum(
+    region: MovingParallelepiped, weight: Weight, engine: str = "cheapest"
+) -> Combination:
+    """Return the sum of ``weight`` over the lattice points of ``region``."""
+    return Combination.of(LatticeSum(engine_for((engine, *region)), weight))
 
 
 def element(
-    summand: Summand, summed: Callable[[Weight], Combination], variable: Any, periodic: bool = False
+    summand: UserWeight,
+    sum_of: Callable[[Weight], Combination],
+    variable: Any,
+    periodic: bool = False,
 ) -> Any:
-    """Return the sum of ``summand`` as a ring element, given the sum of each rational weight."""
+    """Return the sum of ``weight`` as a ring element, given the sum of each rational weight."""
     name = arguments.variable_name(variable)
     taken = scalars.variable_names(summand.base).union(
         *(scalars.symbols(c) for c, _ in summand.terms)
@@ -39,7 +44,7 @@ def element(
             "or name the dilation with variable="
         )
     ring = (StepPolynomialRing if periodic else RealQuasiPolynomialRing)(summand.base, name)
-    return ring._from_terms((c, summed(weight)) for c, weight in summand.terms)
+    return ring._from_terms((c, sum_of(weight)) for c, weight in summand.terms)
 
 
 def when_integral(velocity: Sequence[Q]) -> Combination:
@@ -49,7 +54,7 @@ def when_integral(velocity: Sequence[Q]) -> Combination:
 
 
 def subsets(indices: Sequence[int]) -> Iterator[tuple[int, ...]]:
-    """Yield all subsets of ``indices``."""
+    """Yield all subsets, within the limit. Sage's ``powerset`` moves from release to release."""
     require("terms", 32 * 2 ** len(indices), "the sum over all subsets")
     for size in range(len(indices) + 1):
         yield from combinations(indices, size)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from operator import sub
 from typing import Any
 
-from .forms import from_exponents, variables
+from .weight_input import from_exponents, variables
 
 _LARGEST_EXPONENT = 2**14  # safe in Singular's polynomials, with room for products
 

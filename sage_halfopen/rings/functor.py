@@ -8,8 +8,7 @@ from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.pushout import ConstructionFunctor
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from .scalars import is_polynomial_ring
-from .storage import FORMAT, restore_ring
+from ..expressions.scalars import is_polynomial_ring
 
 
 def without_variable(ring: Any, name: str) -> Any:
@@ -40,6 +39,8 @@ class QuasiPolynomialFunctor(ConstructionFunctor):
     """
 
     rank = 9.7  # after polynomial rings, before matrices and vectors
+    #: The classes of the rings, by whether they are periodic. Their module fills this in.
+    rings: dict[bool, Any]
 
     def __init__(self, name: str, periodic: bool) -> None:
         ConstructionFunctor.__init__(self, CommutativeRings(), CommutativeRings())
@@ -47,7 +48,7 @@ class QuasiPolynomialFunctor(ConstructionFunctor):
 
     def _apply_functor(self, ring: Any) -> Any:
         base = without_variable(ring, self.name)
-        return restore_ring(FORMAT, self.periodic and base is ring, base, self.name)
+        return self.rings[self.periodic and base is ring](base, self.name)
 
     def merge(self, other: Any) -> QuasiPolynomialFunctor | None:
         """

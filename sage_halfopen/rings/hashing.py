@@ -10,7 +10,7 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
-from . import scalars
+from ..expressions import scalars
 
 _REFUSALS = (TypeError, ValueError, ArithmeticError, NotImplementedError)
 

@@ -14,17 +14,20 @@ from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ..engines import formulas
+from ..arithmetic import formulas
+from ..expressions import components as linear
+from ..expressions import scalars
+from ..expressions.combinations import Combination
+from ..expressions.components import Components
+from ..expressions.records import FORMAT
+from ..expressions.scalars import is_polynomial_ring
 from ..support.arguments import rational, variable_name
 from ..support.completion import useful_names
 from ..support.messages import shown
-from . import parts as linear
-from . import printing, reading, scalars, source_code, storage
-from .combinations import Combination
+from ..support.versions import check_format, stored_as
+from . import printing, reading, source_code
 from .elements import RealQuasiPolynomial, StepPolynomial
 from .functor import QuasiPolynomialFunctor, without_variable
-from .parts import Parts
-from .scalars import is_polynomial_ring
 
 
 def _holds(base: Any, other: Any) -> bool:
@@ -72,8 +75,8 @@ class FunctionRing(UniqueRepresentation, Parent):
         Parent.__init__(self, base=base, names=names, category=category)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        data = (storage.FORMAT, self._periodic, self.base_ring(), self.variable_name())
-        return storage.restore_ring, data
+        data = (FORMAT, self._periodic, self.base_ring(), self.variable_name())
+        return restore_ring, data
 
     def _repr_(self) -> str:
         kind = "step polynomials" if self._periodic else "real quasi-polynomials"
@@ -92,19 +95,23 @@ class FunctionRing(UniqueRepresentation, Parent):
         inherited = "an_element base_ring category one save variable_name zero"
         return useful_names(self, super().__dir__(), inherited)
 
-    def _from_parts(self, parts: Parts) -> Any:
+    def _from_components(self, components: Components) -> Any:
         name = self.variable_name()
-        if not self._is_symbolic or not any(name in scalars.symbols(unit) for unit in parts):
-            return self.element_class(self, parts)
+        if not self._is_symbolic or not any(
+            name in scalars.symbols(scalar) for scalar in components
+        ):
+            return self.element_class(self, components)
         # A symbol with the name of the variable is the variable, and must not hide among scalars.
         if not isinstance(self.base_ring(), abc.SymbolicRing):
             raise ValueError(f"a scalar involves {name}, which names the variable; rename it")
         ring = self._sibling(periodic=False)
-        return self(sum(ring(unit) * ring._from_terms([(1, f)]) for unit, f in parts.items()))
+        return self(
+            sum(ring(scalar) * ring._from_terms([(1, f)]) for scalar, f in components.items())
+        )
 
     def _from_terms(self, terms: Iterable[tuple[Any, Combination]]) -> Any:
         """Return the sum of ``c * f`` over pairs of a scalar and a rational function."""
-        return self._from_parts(linear.collect(self.base_ring(), terms))
+        return self._from_components(linear.collect(self.base_ring(), terms))
 
     def _sibling(self, base: Any = None, periodic: bool | None = None, name: str = "") -> Any:
         """Return the ring like this one, but for its base, its kind or its variable."""
@@ -113,12 +120,12 @@ class FunctionRing(UniqueRepresentation, Parent):
         return kind(self.base_ring() if base is None else base, name or self.variable_name())
 
     def _element_constructor_(self, x: Any) -> Any:
-        parts = reading.read(self._sibling(periodic=False), x)
-        if self._periodic and linear.degree_bound(parts) > 0:
-            if self._sibling(periodic=False)._from_parts(parts).degree() > 0:
+        components = reading.read(self._sibling(periodic=False), x)
+        if self._periodic and linear.degree_bound(components) > 0:
+            if self._sibling(periodic=False)._from_components(components).degree() > 0:
                 raise ValueError(f"{x} is not periodic; convert it to a RealQuasiPolynomialRing")
-            parts = linear.coefficient(parts, 0)
-        return self._from_parts(parts)
+            components = linear.coefficient(components, 0)
+        return self._from_components(components)
 
     def _coerce_map_from_(self, other: Any) -> bool | None:
         base, name = self.base_ring(), self.variable_name()
@@ -362,3 +369,14 @@ class RealQuasiPolynomialRing(FunctionRing):
             1
         """
         return 1
+
+
+QuasiPolynomialFunctor.rings = {True: StepPolynomialRing, False: RealQuasiPolynomialRing}
+
+
+@stored_as("sage_halfopen.rings.storage")
+def restore_ring(version: int, *data: Any) -> Any:
+    """Return a saved ring."""
+    check_format(version, FORMAT, "ring")
+    periodic, base, name = data
+    return (StepPolynomialRing if periodic else RealQuasiPolynomialRing)(base, name)

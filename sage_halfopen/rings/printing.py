@@ -10,12 +10,12 @@ from sage.misc.latex import latex, latex_variable_name
 from sage.rings.rational_field import QQ
 from sage.structure.global_options import GlobalOptions
 
-from ..engines.formulas import Atom, Monomial, argument
+from ..arithmetic.formulas import Atom, Monomial, argument
+from ..expressions import components as linear
+from ..expressions.components import Components
+from ..expressions.evaluation_points import Depth, EvaluationPoint
+from ..expressions.vanishing import ORDINARY_POINT
 from ..support.limits import LimitError, limits
-from . import parts as linear
-from .germs import Depth, Probe
-from .parts import Parts
-from .vanishing import ORDINARY_POINT
 
 BRACKETS = {  # in text, in LaTeX, and in LaTeX around a fraction
     "angle": ("<%s>", r"\langle %s\rangle", r"\left\langle %s\right\rangle"),
@@ -145,14 +145,14 @@ def write(formula: dict[Monomial, Any], how: Style) -> str:
     return _sum(summands)
 
 
-def _degree_phrase(parts: Parts) -> str:
-    bound = linear.degree_bound(parts)
-    probe = Probe(ORDINARY_POINT, Depth.CONSTITUENT)
+def _degree_phrase(components: Components) -> str:
+    bound = linear.degree_bound(components)
+    where = EvaluationPoint(ORDINARY_POINT, Depth.CONSTITUENT)
     try:
-        for f in parts.values():
+        for f in components.values():
             if f.cost(1) > _QUICK_NANOSECONDS:
                 break
-            if f.germ(probe).get((bound, 0)):
+            if f.local(where).get((bound, 0)):
                 return f"of degree {bound}"
     except LimitError:
         pass
@@ -160,12 +160,17 @@ def _degree_phrase(parts: Parts) -> str:
 
 
 def display(
-    base: Any, name: str, parts: Parts, shortest: Parts | None, periodic: bool, typeset: bool
+    base: Any,
+    name: str,
+    components: Components,
+    shortest: Components | None,
+    periodic: bool,
+    typeset: bool,
 ) -> str:
     """Return the ``shortest`` formula if there is a short one, and else a summary."""
-    most, terms = options("max_terms"), linear.estimated_terms(parts)
+    most, terms = options("max_terms"), linear.estimated_terms(components)
     if shortest is None and terms <= min(100 * most, limits.terms):
-        shortest = parts
+        shortest = components
     size = "a long formula (.formula() expands it)"
     if terms > limits.terms:
         size = "a long formula, past limits.terms"
@@ -176,7 +181,7 @@ def display(
             size = f"{linear.count_terms(base, shortest)} terms (.formula() shows all of it)"
     except LimitError:
         size = "a formula past the limits"
-    kind = "Step polynomial" if periodic else f"Real quasi-polynomial {_degree_phrase(parts)}"
+    kind = "Step polynomial" if periodic else f"Real quasi-polynomial {_degree_phrase(components)}"
     summary = f"{kind} in {name} with {size}"
     return r"\text{%s}" % summary.replace("_", " ") if typeset else summary
 

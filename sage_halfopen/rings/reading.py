@@ -9,30 +9,30 @@ from gmpy2 import mpq
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element, Expression, parent
 
-from ..engines import formulas
+from ..arithmetic import formulas
+from ..expressions import components as linear
+from ..expressions import scalars
+from ..expressions.combinations import Combination
+from ..expressions.components import Components
+from ..expressions.vanishing import witness
 from ..support.messages import shown
 from ..support.reals import from_foreign
-from . import parts as linear
-from . import scalars
-from .combinations import Combination
 from .elements import PiecewiseFunction
 from .functor import without_variable
-from .parts import Parts
-from .vanishing import witness
 
 
-def _change_base(base: Any, f: Any) -> Parts:
+def _change_base(base: Any, f: Any) -> Components:
     if f.base_ring() is base:
-        return dict(f._parts)
+        return dict(f._components)
     terms = []
-    for unit, part in f._parts.items():
+    for scalar, part in f._components.items():
         try:
-            base(unit)
-            terms.append((unit, part))
+            base(scalar)
+            terms.append((scalar, part))
         except (TypeError, ValueError):
             if witness([part]) is not None:
                 raise TypeError(
-                    f"the function involves {unit}, which is not in {base}; choose a larger ring"
+                    f"the function involves {scalar}, which is not in {base}; choose a larger ring"
                 ) from None
     return linear.collect(base, terms)
 
@@ -49,11 +49,11 @@ def _polynomial(ring: Any, x: Any) -> Any:
         term = ring(c)
         for image, k in zip(images, [exponents] if isinstance(x, Polynomial) else exponents):
             term *= image**k
-        terms.append((1, term._parts))
+        terms.append((1, term._components))
     return linear.combine(terms)
 
 
-def _constituents(ring: Any, members: list[Any]) -> Parts:
+def _constituents(ring: Any, members: list[Any]) -> Components:
     period = len(members)
     terms = []
     for i, member in enumerate(members):
@@ -62,13 +62,13 @@ def _constituents(ring: Any, members: list[Any]) -> Parts:
         for shift, sign in ((i, -1), (i + 1, 1)):
             atom = formulas.fractional_part(mpq(1, period), mpq(-shift, period))
             formulas.accumulate(indicator, atom, sign)
-        selected = linear.apply(Combination(indicator).__mul__, member._parts)
+        selected = linear.apply(Combination(indicator).__mul__, member._components)
         terms.append((1, selected))
     return linear.combine(terms)
 
 
-def read(ring: Any, x: Any) -> Parts:
-    """Return the parts of ``x`` as an element of ``ring``, a ring of quasi-polynomials."""
+def read(ring: Any, x: Any) -> Components:
+    """Return the components of ``x`` as an element of ``ring``, a ring of quasi-polynomials."""
     base = ring.base_ring()
     if isinstance(x, PiecewiseFunction):
         return _change_base(base, x)
@@ -76,14 +76,14 @@ def read(ring: Any, x: Any) -> Parts:
     if isinstance(x, Expression) and ring.variable_name() in map(str, x.variables()):
         from .symbolic import from_expression
 
-        return dict(from_expression(ring, scalars.exact(x))._parts)
+        return dict(from_expression(ring, scalars.exact(x))._components)
     if isinstance(x, (list, tuple)):
         members = [ring(member) for member in x]
-        if isinstance(x, tuple) or any(linear.degree_bound(f._parts) > 0 for f in members):
+        if isinstance(x, tuple) or any(linear.degree_bound(f._components) > 0 for f in members):
             if not members:
                 raise ValueError("the tuple of constituents is empty; give at least one")
             return _constituents(ring, members)
-        return linear.combine((1, (f * ring.gen() ** k)._parts) for k, f in enumerate(members))
+        return linear.combine((1, (f * ring.gen() ** k)._components) for k, f in enumerate(members))
     if without_variable(parent(x), ring.variable_name()) is not parent(x):
         return _polynomial(ring, x)
     try:

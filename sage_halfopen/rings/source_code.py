@@ -13,10 +13,10 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
-from ..engines.formulas import argument
-from . import parts as linear
-from . import scalars
-from .parts import Parts
+from ..arithmetic.formulas import argument
+from ..expressions import components as linear
+from ..expressions import scalars
+from ..expressions.components import Components
 
 _LONGEST_CHAIN = 50  # terms joined by plus signs: Python cannot compile thousands
 
@@ -90,10 +90,10 @@ def ring_code(ring: Any, sib: Any) -> Any:
     )
 
 
-def function_code(ring: Any, parts: Parts, sib: Any) -> Any:
+def function_code(ring: Any, components: Components, sib: Any) -> Any:
     """Return the code of the expanded formula."""
     base, base_code = ring.base_ring(), sib(ring).base_ring()
-    formula, terms = linear.expand(base, parts), []
+    formula, terms = linear.expand(base, components), []
     for k, atoms in sorted(formula, key=lambda monomial: (-monomial[0], monomial[1])):
         powers = [
             (sib(ring).frac(*(sib(QQ(c), True) for c in argument(atom))), len(list(run)))

@@ -9,9 +9,9 @@ from typing import Any
 from sage.rings import abc
 from sage.structure.element import Expression
 
+from ..expressions import scalars
 from ..support.arguments import variable_name
 from ..support.messages import shown
-from . import scalars
 
 
 def _pairs(given: Any) -> list[tuple[Any, Any]]:
@@ -39,19 +39,19 @@ def substitutions(given: Sequence[Any], keywords: dict[str, Any]) -> dict[str, A
     return found
 
 
-def specialise(base: Any, units: list[Any], values: dict[str, Any]) -> tuple[Any, list[Any]]:
-    """Return the ring in which the substitution ends, and the exact images of the ``units``."""
+def specialise(base: Any, basis: list[Any], values: dict[str, Any]) -> tuple[Any, list[Any]]:
+    """Return the ring in which the substitution ends, and the exact images of the ``basis``."""
     values = {name: scalars.as_scalar(x, name) for name, x in values.items()}
     try:
         if isinstance(base, abc.SymbolicRing):
             exact = {base.symbol(name): scalars.exact(x) for name, x in values.items()}
-            return base, [unit.subs(exact) for unit in units]
-        return _in_polynomials(base, units, values)
+            return base, [scalar.subs(exact) for scalar in basis]
+        return _in_polynomials(base, basis, values)
     except ZeroDivisionError:
         raise ValueError("the substitution makes a denominator 0; choose other values") from None
 
 
-def _in_polynomials(base: Any, units: list[Any], values: dict[str, Any]) -> tuple[Any, list[Any]]:
+def _in_polynomials(base: Any, basis: list[Any], values: dict[str, Any]) -> tuple[Any, list[Any]]:
     has_variables = scalars.is_polynomial_ring(base) or scalars.is_fraction_field(base)
     names = base.variable_names() if has_variables else ()
     for name in values:
@@ -59,11 +59,11 @@ def _in_polynomials(base: Any, units: list[Any], values: dict[str, Any]) -> tupl
             known = f"use {', '.join(names)}" if names else "it has none"
             raise ValueError(f"{name} is not a variable of the base ring, {base}; {known}")
     if not values:
-        return base, units
+        return base, basis
     images = [values.get(name, x) for name, x in zip(names, base.gens())]
     ring = scalars.common_ring(images, "the substitution", base.base_ring())
     images = list(map(scalars.exact, images))
     field = scalars.common_ring(images, "the substitution", scalars.exact_ring(base.base_ring()))
     if scalars.is_fraction_field(base):
         ring, field = ring.fraction_field(), field.fraction_field()
-    return ring, [field(unit(*map(field, images))) for unit in units]
+    return ring, [field(scalar(*map(field, images))) for scalar in basis]

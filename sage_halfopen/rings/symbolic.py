@@ -14,25 +14,25 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ..engines import formulas
-from ..engines.formulas import Atom, Formula, Monomial, argument
-from . import parts as linear
-from . import scalars
-from .combinations import Combination
-from .parts import Parts
+from ..arithmetic import formulas
+from ..arithmetic.formulas import Atom, Formula, Monomial, argument
+from ..expressions import components as linear
+from ..expressions import scalars
+from ..expressions.combinations import Combination
+from ..expressions.components import Components
 
 # Up to these sizes, factoring takes a moment.
 _FACTORED_ATOMS = 16
 _FACTORED_TERMS = 1000
 
 
-def to_expression(base: Any, parts: Parts, x: Any) -> Any:
+def to_expression(base: Any, components: Components, x: Any) -> Any:
     """
     Return the formula at the symbolic expression ``x``.
 
     Atoms are written with ``floor``, since Sage's ``frac`` is wrong at negative floats.
     """
-    formula = linear.expand(base, parts)
+    formula = linear.expand(base, components)
     atoms = {}
     for atom in {atom for _, each in formula for atom in each}:
         a, b = map(QQ, argument(atom))
@@ -86,31 +86,31 @@ def _spellings(formula: dict[Monomial, Any], atoms: dict[Atom, Any], x: Any) -> 
         if not any(map(any, terms)):
             return found
         factors = ring(terms).factor()
-        unit, product = QQ(factors.unit()), []
+        scalar, product = QQ(factors.unit()), []
         for p, power in factors:
             content = p.content()
-            unit *= content**power
+            scalar *= content**power
             monomials = [
                 math.prod(map(pow_operator, images, k)) * c for k, c in (p / content).dict().items()
             ]
             product.append(_sum(monomials) ** power)
-        found.append(SR(unit) * math.prod(product))
+        found.append(SR(scalar) * math.prod(product))
     return found
 
 
-def in_floors(base: Any, forms: list[Parts], name: str) -> Any:
+def in_floors(base: Any, forms: list[Components], name: str) -> Any:
     """Return the shortest expression in floors and ceilings that one of the ``forms`` gives."""
     x, field, found = SR.symbol(name), scalars.exact_ring(base), []
-    for parts in forms:
-        every = {atom for f in parts.values() for atom in formulas.atoms_of(f.formula)}
+    for components in forms:
+        every = {atom for f in components.values() for atom in formulas.atoms_of(f.formula)}
         for lower in range(1 + any(b for _, b, _ in every)):
             atoms = {atom: _rounded(atom, lower, x) for atom in every}
-            rounded = linear.apply(lambda f, k=lower: Combination(_in_floors(f.formula, k)), parts)  # type: ignore[misc]
+            rounded = {c: Combination(_in_floors(f.formula, lower)) for c, f in components.items()}
             found += _spellings(linear.expand(field, rounded), atoms, x)
-            if len(parts) > 1:
+            if len(components) > 1:
                 each = (linear.expand(QQ, {QQ.one(): f}) for f in rounded.values())
                 shortest = (min(_spellings(f, atoms, x), key=_length) for f in each)
-                found.append(_sum([SR(unit) * f for unit, f in zip(rounded, shortest)]))
+                found.append(_sum([SR(scalar) * f for scalar, f in zip(rounded, shortest)]))
     return min(found, key=_length)
 
 
@@ -126,8 +126,8 @@ def from_expression(ring: Any, x: Any) -> Any:
     if x.is_symbol():
         return ring.gen()
     if operator is add_vararg:
-        terms = (from_expression(ring, term)._parts for term in operands)
-        return ring._from_parts(linear.combine((1, term) for term in terms))
+        terms = (from_expression(ring, term)._components for term in operands)
+        return ring._from_components(linear.combine((1, term) for term in terms))
     if operator is mul_vararg:
         return math.prod(from_expression(ring, factor) for factor in operands)
     if operator is pow_operator and operands[1].is_integer() and operands[1].is_positive():

@@ -1,6 +1,11 @@
-"""The check that every reader of stored data makes first."""
+"""What every reader of stored data needs: the check of its format, and a lasting name."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 
 def check_format(found: object, newest: int, what: str) -> None:
@@ -10,3 +15,13 @@ def check_format(found: object, newest: int, what: str) -> None:
             f"this {what} was stored in format {found}, but this sage_halfopen reads formats "
             f"up to {newest}; upgrade sage_halfopen"
         )
+
+
+def stored_as(module: str) -> Callable[[F], F]:
+    """Make pickles name a function in ``module``, which must import it. That cannot change."""
+
+    def rename(function: F) -> F:
+        function.__module__ = module
+        return function
+
+    return rename

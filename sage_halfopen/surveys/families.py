@@ -18,15 +18,16 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ..engines.lattice import Vectors
-from ..engines.weights import compositions
-from ..geometry.parallelepiped import HalfOpenParallelepiped
+from ..arithmetic.weights import compositions
+from ..geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
+from ..lattices.sublattices import Vectors
 from ..support import arguments
 from ..support.completion import useful_names
 from ..support.interrupts import between_instructions
 from ..support.limits import require
 from ..support.progress import Progress
-from . import storage
+from ..support.versions import check_format, stored_as
+from .rows import FORMAT
 
 
 def _diagonals(volume: int, d: int) -> Iterator[tuple[int, ...]]:
@@ -96,7 +97,7 @@ class ParallelepipedFamily(UniqueRepresentation, Parent):
 
     def __reduce__(self) -> tuple[Any, ...]:
         data = (self._d, self._volumes, self._primitive, self._ordered)
-        return storage.restore_family, (storage.FORMAT, *data)
+        return restore_family, (FORMAT, *data)
 
     def _repr_(self) -> str:
         volumes = self._volumes
@@ -150,7 +151,7 @@ class ParallelepipedFamily(UniqueRepresentation, Parent):
     def __contains__(self, P: Any) -> bool:
         if not isinstance(P, HalfOpenParallelepiped) or P.flipped():
             return False
-        generators = P._box.generators
+        generators = P._region.generators
         return (
             P.dimension() == P.ambient_dimension() == self._d
             and P.volume() in self._volumes
@@ -281,3 +282,10 @@ def parallelepipeds(d: Any, volume: Any, primitive: bool = True, ordered: bool =
     volumes = {arguments.natural(n, "volume", least=1) for n in listed}
     flags = arguments.flag(primitive, "primitive"), arguments.flag(ordered, "ordered")
     return ParallelepipedFamily(d, tuple(sorted(volumes)), *flags)
+
+
+@stored_as("sage_halfopen.surveys.storage")
+def restore_family(version: int, *data: Any) -> Any:
+    """Return a saved family."""
+    check_format(version, FORMAT, "family")
+    return parallelepipeds(*data)

@@ -14,10 +14,10 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from ..geometry.parallelepiped import HalfOpenParallelepiped
+from ..geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
 from ..support import files
-from . import storage
-from .rows import Row
+from ..support.versions import check_format, stored_as
+from .rows import FORMAT, Row, frozen
 
 _SHOWN = 20  # records that a long survey prints
 
@@ -64,7 +64,7 @@ class PeriodRecord(NamedTuple):
     def __reduce__(self) -> tuple[Any, ...]:
         found = self.limit or [int(p.denominator()) if p else 0 for p in self.periods]
         lists = [list(map(int, x)) for x in (*self.generators, self.flipped, self.invariants)]
-        return storage.restore_record, (storage.FORMAT, [lists[:-2], *lists[-2:], found])
+        return restore_record, (FORMAT, [lists[:-2], *lists[-2:], found])
 
     def _latex_(self) -> str:
         return _latex_table([self])
@@ -139,7 +139,7 @@ class PeriodSurvey(SageObject):
         self._m, self._rows, self._length = m, rows, length
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return storage.restore_survey, (storage.FORMAT, self._m, list(self._rows()))
+        return restore_survey, (FORMAT, self._m, list(self._rows()))
 
     def __iter__(self) -> Iterator[PeriodRecord]:
         return map(PeriodRecord._from_row, self._rows())
@@ -242,3 +242,19 @@ class PeriodSurvey(SageObject):
                 last = [*periods, *[None] * (width - len(periods))]
                 writer.writerow([self._m, generators, *lists, r.period, r.limit, r.volume, *last])
         file.close()
+
+
+@stored_as("sage_halfopen.surveys.storage")
+def restore_record(version: int, *data: Any) -> Any:
+    """Return a saved record."""
+    check_format(version, FORMAT, "record")
+    return PeriodRecord._from_row(*data)
+
+
+@stored_as("sage_halfopen.surveys.storage")
+def restore_survey(version: int, *data: Any) -> Any:
+    """Return a saved survey."""
+    check_format(version, FORMAT, "survey")
+    m, stored = data
+    rows = frozen(stored)
+    return PeriodSurvey(m, rows.__iter__, len(rows))

@@ -13,12 +13,13 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from ..engines.box import Box, lattice_of
-from ..engines.lattice import Lattice
-from ..engines.periods import coefficient_periods
-from ..engines.small_periods import count_periods, is_small
+from ..lattices.sublattices import Lattice
+from ..regions.moving_parallelepiped import MovingParallelepiped, lattice_of
 from ..support.limits import LimitError, limits
+from .kernels.any_moment import coefficient_periods
+from .kernels.batched_counts import count_periods, is_small
 
+FORMAT = 1  # of saved families, records and surveys
 Member = tuple[Any, ...]
 Row = tuple[Any, ...]
 
@@ -30,9 +31,11 @@ def frozen(stored: Any) -> Any:
 
 def _periods(lattice: Lattice, flipped: Sequence[int], m: int) -> tuple[int, ...] | str:
     d = lattice.dimension
-    box = Box(lattice.generators, tuple(j in flipped for j in range(d)), (None,) * d)
+    region = MovingParallelepiped(
+        lattice.generators, tuple(j in flipped for j in range(d)), (None,) * d
+    )
     try:
-        return tuple(int(p.denominator) if p else 0 for p in coefficient_periods(box, m))
+        return tuple(int(p.denominator) if p else 0 for p in coefficient_periods(region, m))
     except LimitError as error:
         return str(error)
 

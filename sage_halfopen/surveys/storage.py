@@ -6,37 +6,7 @@ format 1 a family is its arguments, a record is a row (see ``rows``), and a surv
 ``m`` and a list of rows. A row may have lists in place of its tuples.
 """
 
-from __future__ import annotations
+from .families import restore_family
+from .results import restore_record, restore_survey
 
-from typing import Any
-
-from ..support.versions import check_format
-from .rows import frozen
-
-FORMAT = 1
-
-
-def restore_family(version: int, *data: Any) -> Any:
-    """Return a saved family."""
-    from .families import parallelepipeds
-
-    check_format(version, FORMAT, "family")
-    return parallelepipeds(*data)
-
-
-def restore_record(version: int, *data: Any) -> Any:
-    """Return a saved record."""
-    from .results import PeriodRecord
-
-    check_format(version, FORMAT, "record")
-    return PeriodRecord._from_row(*data)
-
-
-def restore_survey(version: int, *data: Any) -> Any:
-    """Return a saved survey."""
-    from .results import PeriodSurvey
-
-    check_format(version, FORMAT, "survey")
-    m, stored = data
-    rows = frozen(stored)
-    return PeriodSurvey(m, rows.__iter__, len(rows))
+__all__ = ["restore_family", "restore_record", "restore_survey"]

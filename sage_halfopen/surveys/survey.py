@@ -10,7 +10,7 @@ from contextlib import closing
 from itertools import islice
 from typing import Any
 
-from ..geometry.parallelepiped import HalfOpenParallelepiped
+from ..geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
 from ..support import arguments
 from ..support.messages import shown
 from ..support.progress import Progress
@@ -31,7 +31,7 @@ def _members(family: Any) -> Iterator[Member]:
     for i, P in enumerate(family):
         if not isinstance(P, HalfOpenParallelepiped):
             raise TypeError(f"member {i} of family is {shown(P)}; give a HalfOpenParallelepiped")
-        yield P._box.generators, tuple(P._flipped)
+        yield P._region.generators, tuple(P._flipped)
 
 
 def _size(family: Any) -> int | None:

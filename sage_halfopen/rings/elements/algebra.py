@@ -11,14 +11,14 @@ from typing import Any
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
+from ...expressions import components as linear
+from ...expressions import remainders, scalars
+from ...expressions.combinations import Combination
 from ...support import arguments
 from ...support.deferred import np
 from ...support.limits import require
 from ...support.messages import shown
 from ...support.reals import from_foreign, is_foreign
-from .. import parts as linear
-from .. import remainders, scalars
-from ..combinations import Combination
 from .base import Function
 
 
@@ -59,16 +59,16 @@ class Algebra(Function):
     __hash__ = Function.__hash__
 
     def _add_(self, other: Any) -> Any:
-        return self._new(linear.combine([(1, self._parts), (1, other._parts)]))
+        return self._new(linear.combine([(1, self._components), (1, other._components)]))
 
     def _sub_(self, other: Any) -> Any:
-        return self._new(linear.combine([(1, self._parts), (-1, other._parts)]))
+        return self._new(linear.combine([(1, self._components), (-1, other._components)]))
 
     def _neg_(self) -> Any:
-        return self._new(linear.combine([(-1, self._parts)]))
+        return self._new(linear.combine([(-1, self._components)]))
 
     def _mul_(self, other: Any) -> Any:
-        return self._new(linear.multiply(self.base_ring(), self._parts, other._parts))
+        return self._new(linear.multiply(self.base_ring(), self._components, other._components))
 
     def _div_(self, other: Any) -> Any:
         top = other.degree()
@@ -110,8 +110,8 @@ class Algebra(Function):
         if line is not None:
             return ring.frac(*(QQ(sign * c) for c in line))
         with suppress(TypeError, remainders.NotInRing):
-            parts = (sign * self.change_ring(QQ))._parts
-            return ring._from_terms([(1, remainders.fractional_part(*parts.values()))])
+            components = (sign * self.change_ring(QQ))._components
+            return ring._from_terms([(1, remainders.fractional_part(*components.values()))])
         raise ValueError(
             f"{what} is {shown(self)}, whose fractional part is no step polynomial; give "
             f"a*{ring.variable_name()} + b with rational a and b, "

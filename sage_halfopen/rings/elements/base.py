@@ -9,25 +9,27 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeAlgebraElement
 from sage.structure.richcmp import op_EQ, op_NE
 
+from ...expressions import components as linear
+from ...expressions import periods, records, scalars, values, vanishing
+from ...expressions.components import Components
 from ...support import arguments
 from ...support.rationals import Q
-from .. import hashing, periods, scalars, storage, values, vanishing
-from .. import parts as linear
-from ..parts import Parts
+from ...support.versions import check_format, stored_as
+from .. import hashing
 
 
 class Function(CommutativeAlgebraElement):
     """A function of one real variable, held as scalars times functions with rational values."""
 
-    def __init__(self, ring: Any, parts: Parts) -> None:
+    def __init__(self, ring: Any, components: Components) -> None:
         CommutativeAlgebraElement.__init__(self, ring)
-        self._parts = parts
+        self._components = components
 
-    def _new(self, parts: Parts) -> Any:
-        return self.parent()._from_parts(parts)
+    def _new(self, components: Components) -> Any:
+        return self.parent()._from_components(components)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return storage.reduce_function(self.parent(), self._parts)
+        return restore_function, (records.FORMAT, self.parent(), *records.write(self._components))
 
     def _richcmp_(self, other: Any, op: int) -> Any:
         if op not in (op_EQ, op_NE):
@@ -36,7 +38,7 @@ class Function(CommutativeAlgebraElement):
 
     @cached_method
     def _is_zero(self) -> bool:
-        return vanishing.vanishes(self.base_ring(), self._parts)
+        return vanishing.vanishes(self.base_ring(), self._components)
 
     def __bool__(self) -> bool:
         return not self._is_zero()
@@ -51,26 +53,26 @@ class Function(CommutativeAlgebraElement):
 
     @cached_method
     def _minimal_period(self) -> Q:
-        return periods.minimal_period(self.base_ring(), self._parts)
+        return periods.minimal_period(self.base_ring(), self._components)
 
     def _exact_constituent(self, x: Q) -> list[Any]:
         """Return the values of the coefficients at ``x``, with no float rounded."""
         field, name = scalars.exact_ring(self.base_ring()), self.parent().variable_name()
-        return list(values.constituent(field, name, self._parts, x).list())
+        return list(values.constituent(field, name, self._components, x).list())
 
     def _ordinary(self) -> list[Any] | None:
         """Return the exact coefficients, if this function is an ordinary polynomial."""
-        if periods.has_constant_coefficients(self.base_ring(), self._parts):
+        if periods.has_constant_coefficients(self.base_ring(), self._components):
             return self._exact_constituent(0)
         return None
 
     def _constant(self) -> Any:
         """Return the exact scalar that this function is, or ``None`` if it is not constant."""
         base = self.base_ring()
-        rest = linear.apply(lambda f: f - f.polynomial(f.constituent_at(0)[:1]), self._parts)
+        rest = linear.apply(lambda f: f - f.polynomial(f.constituent_at(0)[:1]), self._components)
         if not vanishing.vanishes(base, rest):
             return None
-        return scalars.exact_ring(base)(values.value(scalars.exact_ring(base), self._parts, 0))
+        return scalars.exact_ring(base)(values.value(scalars.exact_ring(base), self._components, 0))
 
     def _affine(self) -> tuple[Q, Q] | None:
         """Return the rationals ``(a, b)`` if this function is ``a*t + b``."""
@@ -80,3 +82,11 @@ class Function(CommutativeAlgebraElement):
             return None
         line = self.parent()._sibling(QQ, periodic=False).gen() * QQ(a) + QQ(b)
         return (a, b) if self == line else None
+
+
+@stored_as("sage_halfopen.rings.storage")
+def restore_function(version: int, *data: Any) -> Any:
+    """Return a saved step polynomial or real quasi-polynomial."""
+    check_format(version, records.FORMAT, "function")
+    ring, *lists = data
+    return ring._from_components(records.read(ring.base_ring(), *lists))

@@ -7,11 +7,11 @@ from typing import Any
 from sage.misc.cachefunc import cached_method
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
+from ...expressions import components as linear
+from ...expressions import integration, pieces, scalars
 from ...support import arguments
 from ...support.limits import require
 from ...support.reals import Window, as_rational, real_number
-from .. import integration, pieces, scalars
-from .. import parts as linear
 from .base import Function
 
 
@@ -20,7 +20,7 @@ class Calculus(Function):
 
     @cached_method
     def _breakpoints(self) -> Any:
-        return pieces.true_breakpoints(self.base_ring(), self._parts, self._minimal_period())
+        return pieces.true_breakpoints(self.base_ring(), self._components, self._minimal_period())
 
     def breakpoints(self, a: Any = None, b: Any = None) -> Any:
         """
@@ -41,7 +41,7 @@ class Calculus(Function):
         """
         if a is None and b is None:
             return pieces.breakpoint_list(self._breakpoints())
-        points = pieces.breakpoints_between(self.base_ring(), self._parts, Window.of(a, b))
+        points = pieces.breakpoints_between(self.base_ring(), self._components, Window.of(a, b))
         return pieces.breakpoint_list(points)
 
     def pieces(self, a: Any = None, b: Any = None) -> Any:
@@ -79,11 +79,11 @@ class Calculus(Function):
         if a is not None or b is not None:
             window = Window.of(a, b)
             return pieces.piece_list_between(
-                ring.base_ring(), self._parts, window, ring.variable_name()
+                ring.base_ring(), self._components, window, ring.variable_name()
             )
         return pieces.piece_list(
             ring.base_ring(),
-            self._parts,
+            self._components,
             self._minimal_period(),
             self._breakpoints(),
             ring.variable_name(),
@@ -91,7 +91,7 @@ class Calculus(Function):
         )
 
     def _one_sided(self, side: int, differentiate: bool = False) -> Any:
-        return self._new(linear.apply(lambda f: f.one_sided(side, differentiate), self._parts))
+        return self._new(linear.apply(lambda f: f.one_sided(side, differentiate), self._components))
 
     def _derivative(self, name: str) -> Any:
         ring, base = self.parent(), self.base_ring()
@@ -103,7 +103,7 @@ class Calculus(Function):
                 f"{name} is not a variable of this function; use {ring.variable_name()}"
             )
         x = scalars.exact_ring(base)(name)
-        return ring._from_terms((unit.derivative(x), f) for unit, f in self._parts.items())
+        return ring._from_terms((scalar.derivative(x), f) for scalar, f in self._components.items())
 
     def derivative(self, *variables: Any) -> Any:
         """
@@ -140,7 +140,7 @@ class Calculus(Function):
         result = self
         for name, order in steps:
             if name == self.parent().variable_name():
-                order = min(order, 1 + max((f.order for f in self._parts.values()), default=0))
+                order = min(order, 1 + max((f.order for f in self._components.values()), default=0))
             require("terms", 1000 * order, "the repeated derivative")
             for _ in range(order):
                 result = result._derivative(name)
@@ -172,7 +172,7 @@ class Calculus(Function):
         if len(ends) != 2:
             raise TypeError(f"the interval of integration in {name} is unclear; give its ends a, b")
         low, high = real_number(ends[0], "a"), real_number(ends[1], "b")
-        return integration.integral(self.base_ring(), self._parts, low, high)
+        return integration.integral(self.base_ring(), self._components, low, high)
 
     integrate = integral
 
@@ -190,7 +190,7 @@ class Calculus(Function):
             (2*t^2 + t + 5/12, 1)
         """
         ring = PolynomialRing(self.base_ring(), self.parent().variable_name())
-        average = ring(integration.mean(self.base_ring(), self._parts))
+        average = ring(integration.mean(self.base_ring(), self._components))
         return average[0] if self.parent()._periodic else average
 
     def plot(self, *interval: Any, **options: Any) -> Any:
@@ -213,6 +213,6 @@ class Calculus(Function):
             sage: plot(L, 0, 2) + plot(2*x^2, 0, 2, color='gray')
             Graphics object consisting of 7 graphics primitives
         """
-        from ..graphs import graph
+        from ...plotting.graphs import graph
 
-        return graph(self.base_ring(), self._parts, interval, options)
+        return graph(self.base_ring(), self._components, interval, options)

@@ -10,11 +10,11 @@ from sage.misc.cachefunc import cached_method
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from ...expressions import components as linear
+from ...expressions import values, vanishing
 from ...support import arguments
 from ...support.limits import require
 from ...support.reals import real_number
-from .. import parts as linear
-from .. import values, vanishing
 from .base import Function
 
 
@@ -23,7 +23,7 @@ class Coefficients(Function):
 
     @cached_method
     def _degree(self) -> int:
-        return next(vanishing.nonzero_powers(self.base_ring(), self._parts), -1)
+        return next(vanishing.nonzero_powers(self.base_ring(), self._components), -1)
 
     def degree(self) -> Any:
         """
@@ -51,8 +51,8 @@ class Coefficients(Function):
             (2, 2*<-t> + 2*<1/2 - t> - 1, 0)
         """
         k = arguments.natural(k, "k")
-        parts = linear.coefficient(self._parts, k)
-        return self.parent()._sibling(periodic=True)._from_parts(parts)
+        components = linear.coefficient(self._components, k)
+        return self.parent()._sibling(periodic=True)._from_components(components)
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self.list())
@@ -98,7 +98,9 @@ class Coefficients(Function):
         """
         if not arguments.flag(sparse, "sparse"):
             return self.list()
-        return [self[k] for k in sorted(vanishing.nonzero_powers(self.base_ring(), self._parts))]
+        return [
+            self[k] for k in sorted(vanishing.nonzero_powers(self.base_ring(), self._components))
+        ]
 
     def leading_coefficient(self) -> Any:
         """
@@ -175,7 +177,7 @@ class Coefficients(Function):
             True
         """
         name = self.parent().variable_name()
-        return values.constituent(self.base_ring(), name, self._parts, real_number(x, "x"))
+        return values.constituent(self.base_ring(), name, self._components, real_number(x, "x"))
 
     def constituents(self) -> tuple[Any, ...]:
         """
@@ -193,4 +195,6 @@ class Coefficients(Function):
             sage: R(_) == floor(t/3) + frac(t)/3
             True
         """
-        return values.constituents(self.base_ring(), self.parent().variable_name(), self._parts)
+        return values.constituents(
+            self.base_ring(), self.parent().variable_name(), self._components
+        )

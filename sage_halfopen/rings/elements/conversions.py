@@ -8,12 +8,12 @@ from sage.misc.cachefunc import cached_method
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from ...expressions import components as linear
+from ...expressions.components import Components
+from ...expressions.simplification import quick_forms, short_form, shortest, simplify
 from ...support import arguments
 from ...support.messages import shown
-from .. import parts as linear
 from .. import printing, source_code
-from ..parts import Parts
-from ..simplification import quick_forms, short_form, shortest, simplify
 from .base import Function
 
 
@@ -21,21 +21,21 @@ class Conversions(Function):
     """The methods that write a function down."""
 
     @cached_method
-    def _quick_form(self) -> Parts | None:
+    def _quick_form(self) -> Components | None:
         """Return the shortest form whose formula can be had at once, if there is one."""
-        forms = quick_forms(self.base_ring(), self._parts)
+        forms = quick_forms(self.base_ring(), self._components)
         return shortest(self.base_ring(), forms) if forms else None
 
-    def _short_form(self) -> Parts:
+    def _short_form(self) -> Components:
         quick = self._quick_form()
-        return short_form(self._parts) if quick is None else quick
+        return short_form(self._components) if quick is None else quick
 
     def _display(self, typeset: bool) -> str:
         ring = self.parent()
         return printing.display(
             ring.base_ring(),
             ring.variable_name(),
-            self._parts,
+            self._components,
             self._quick_form(),
             ring._periodic,
             typeset,
@@ -151,7 +151,7 @@ class Conversions(Function):
         """
         from ..symbolic import in_floors
 
-        forms = quick_forms(self.base_ring(), self._parts, always=True) or [self._short_form()]
+        forms = quick_forms(self.base_ring(), self._components, always=True) or [self._short_form()]
         return in_floors(self.base_ring(), forms, self.parent().variable_name())
 
     def number_of_terms(self) -> Any:

@@ -8,13 +8,13 @@ from typing import Any
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, Matrix, parent
 
+from ...expressions import components as linear
+from ...expressions import pieces, scalars, values
+from ...expressions.combinations import Combination
 from ...support import arguments
 from ...support.deferred import np
 from ...support.messages import shown
 from ...support.reals import from_foreign, is_foreign, real_number
-from .. import parts as linear
-from .. import pieces, scalars, values
-from ..combinations import Combination
 from ..specialisation import specialise, substitutions
 from .base import Function
 
@@ -70,7 +70,9 @@ class Evaluation(Function):
         ring = self.parent()
         if ring.variable_name() in keywords:
             return False
-        taken = scalars.variable_names(ring.base_ring()).union(*map(scalars.symbols, self._parts))
+        taken = scalars.variable_names(ring.base_ring()).union(
+            *map(scalars.symbols, self._components)
+        )
         return "x" not in taken and (not ring._is_symbolic or keywords - {"x"} <= taken)
 
     def _at(self, x: Any) -> Any:
@@ -83,9 +85,9 @@ class Evaluation(Function):
         if isinstance(x, Expression) and x.variables() and not x.is_relational():
             from ..symbolic import to_expression
 
-            return to_expression(base, self._parts, x)
+            return to_expression(base, self._components, x)
         if isinstance(parent(x), scalars.REAL_INTERVALS):
-            return pieces.interval_value(base, self._parts, x, name)
+            return pieces.interval_value(base, self._components, x, name)
         if is_foreign(x, "numpy.ndarray"):
             found = np.empty(x.size, dtype=object)
             for i, value in enumerate(self._at_each(list(x.flat))):
@@ -93,14 +95,14 @@ class Evaluation(Function):
             return found.reshape(x.shape)
         if not isinstance(x, Matrix) and arguments.is_list(x):
             return self._at_each(arguments.entries(x, name, "a real number, or a list of them"))
-        return values.value(base, self._parts, real_number(x, name))
+        return values.value(base, self._components, real_number(x, name))
 
     def _at_each(self, xs: list[Any]) -> list[Any]:
         name = self.parent().variable_name()
         if any(isinstance(parent(x), scalars.REAL_INTERVALS) for x in xs):
             return [self._at(x) for x in xs]
         points = [real_number(x, f"{name}[{i}]") for i, x in enumerate(xs)]
-        return values.values(self.base_ring(), self._parts, points)
+        return values.values(self.base_ring(), self._components, points)
 
     def _composed(self, inner: Function) -> Any:
         line = inner._affine()
@@ -113,9 +115,9 @@ class Evaluation(Function):
         a, b = line
         ring = self.parent()._sibling(name=inner.parent().variable_name())
         if not a:
-            value = values.value(scalars.exact_ring(self.base_ring()), self._parts, b)
+            value = values.value(scalars.exact_ring(self.base_ring()), self._components, b)
             return ring._from_terms([(value, Combination.polynomial([1]))])
-        return ring._from_parts(linear.apply(lambda f: f.substitute(a, b), self._parts))
+        return ring._from_components(linear.apply(lambda f: f.substitute(a, b), self._components))
 
     @property
     def _fast_callable_(self) -> Callable[[Any], Any]:
@@ -156,12 +158,12 @@ class Evaluation(Function):
         name = self.parent().variable_name()
         given = substitutions([*([] if in_dict is None else [in_dict]), *more], keywords)
         point = [given.pop(name)] if name in given else []
-        base, units = specialise(self.base_ring(), [*self._parts], given)
+        base, basis = specialise(self.base_ring(), [*self._components], given)
         if name in scalars.variable_names(base):
             raise ValueError(
                 f"a value involves {name}, which names the variable of the function; rename it"
             )
-        result = self.parent()._sibling(base)._from_terms(zip(units, self._parts.values()))
+        result = self.parent()._sibling(base)._from_terms(zip(basis, self._components.values()))
         return result._at(*point) if point else result
 
     substitute = subs

@@ -1,0 +1,1 @@
+"""Exact arithmetic: arrays of rationals, polynomials, weights, formulas and jumps."""

@@ -1,0 +1,58 @@
+"""Polynomials as lists of coefficients, ascending. Unlike Sage's, these may be whole arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..support.rationals import Q
+
+Polynomial = list[Any]
+
+
+def add(f: Sequence[Any], g: Sequence[Any]) -> Polynomial:
+    """Return ``f + g``."""
+    if len(f) < len(g):
+        f, g = g, f
+    return [a + b for a, b in zip(f, g)] + list(f[len(g) :])
+
+
+def multiply(f: Sequence[Any], g: Sequence[Any]) -> Polynomial:
+    """Return ``f * g``."""
+    product: Polynomial = [0] * (len(f) + len(g) - 1)
+    for i, a in enumerate(f):
+        for j, b in enumerate(g):
+            product[i + j] = a * b + product[i + j]
+    return product
+
+
+def evaluate(f: Sequence[Any], x: Any) -> Any:
+    """Return ``f(x)``."""
+    value = f[-1]
+    for c in f[-2::-1]:
+        value = value * x + c
+    return value
+
+
+def translate(f: Sequence[Any], h: Any) -> Polynomial:
+    """Return ``f(x + h)``."""
+    g = list(f)
+    for i in range(len(g) - 1):
+        for j in range(len(g) - 2, i - 1, -1):
+            g[j] = g[j] + g[j + 1] * h
+    return g
+
+
+def interpolate(values: Sequence[Any], step: Q) -> Polynomial:
+    """Return the polynomial that takes the ``values`` at the multiples of ``step``."""
+    differences, leading = list(values), []
+    while differences:
+        leading.append(differences[0])
+        differences = [b - a for a, b in zip(differences, differences[1:])]
+    result = leading[-1:]
+    for i in range(len(leading) - 2, -1, -1):
+        result = multiply(result, [mpq(-i, i + 1), 1 / (step * (i + 1))])
+        result[0] = result[0] + leading[i]
+    return result

@@ -1,0 +1,133 @@
+"""Weights to sum over lattice points: homogeneous polynomials with rational coefficients."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ..support.rationals import Q, dot
+
+Form = tuple[Q, ...]
+Powers = tuple[tuple[Form, int], ...]  # a product of powers of linear forms
+Exponents = tuple[int, ...]
+
+
+def compositions(total: int, length: int) -> Iterator[Exponents]:
+    """Yield the tuples of ``length`` natural numbers that add up to ``total``."""
+    # Workers run this, and Sage's IntegerVectors would have them load its combinatorics.
+    if length <= 1:
+        if length or not total:
+            yield (total,) * length
+        return
+    for first in range(total, -1, -1):
+        for rest in compositions(total - first, length - 1):
+            yield (first, *rest)
+
+
+def coordinate_forms(n: int) -> list[Form]:
+    """Return the ``n`` coordinates, as linear forms."""
+    return [tuple(mpq(int(i == j)) for j in range(n)) for i in range(n)]
+
+
+def powers(forms: Sequence[Form], exponents: Sequence[int]) -> Powers:
+    """Return the product of the ``forms`` to the given powers."""
+    return tuple((form, int(power)) for form, power in zip(forms, exponents) if power)
+
+
+def _expanded(product: Powers, variables: int) -> dict[Exponents, Q]:
+    terms: dict[Exponents, Q] = {(0,) * variables: mpq(1)}
+    for form, power in product:
+        entries = [(j, a) for j, a in enumerate(form) if a]
+        for _ in range(power):
+            raised: dict[Exponents, Q] = {}
+            for alpha, c in terms.items():
+                for j, a in entries:
+                    beta = (*alpha[:j], alpha[j] + 1, *alpha[j + 1 :])
+                    raised[beta] = raised.get(beta, 0) + a * c
+            terms = raised
+    return terms
+
+
+class Weight(NamedTuple):
+    """
+    A homogeneous polynomial, held as a combination of products of powers of linear forms.
+
+    So a power of one form stays short. The only weight of degree 0 is :data:`ONE`.
+    """
+
+    terms: tuple[tuple[Q, Powers], ...]
+    degree: int
+
+    @classmethod
+    def of(cls, product: Powers) -> Weight:
+        """Return one product as a weight."""
+        return cls(((mpq(1), product),), sum(power for _, power in product))
+
+    def is_power(self) -> bool:
+        """Tell whether this is held as a multiple of a power of one form."""
+        return len(self.terms) == 1 and len(self.terms[0][1]) <= 1
+
+    def forms(self) -> set[Form]:
+        """Return the linear forms that occur."""
+        return {form for _, product in self.terms for form, _ in product}
+
+    def pull_back(self, vectors: Sequence[Sequence[Q]]) -> Weight:
+        """Return this weight as a function of the coordinates with respect to ``vectors``."""
+        image = {form: tuple(mpq(dot(form, w)) for w in vectors) for form in self.forms()}
+        terms = ((c, tuple((image[f], k) for f, k in product)) for c, product in self.terms)
+        return Weight(tuple(terms), self.degree)
+
+    def monomials(self, variables: int) -> dict[Exponents, Q]:
+        """Return this weight expanded, as a map from exponents to nonzero coefficients."""
+        found: dict[Exponents, Q] = {}
+        for c, product in self.terms:
+            for alpha, a in _expanded(product, variables).items():
+                found[alpha] = found.get(alpha, 0) + a * c
+        return {alpha: c for alpha, c in found.items() if c}
+
+    def count_monomials(self) -> int:
+        """Return an upper bound on the number of :meth:`monomials`."""
+        size = {form: sum(map(bool, form)) for form in self.forms()}
+        used = {j for form in size for j, a in enumerate(form) if a}
+        each = sum(
+            math.prod(math.comb(k + size[f] - 1, k) for f, k in product)
+            for _, product in self.terms
+        )
+        return max(min(each, math.comb(max(self.degree + len(used) - 1, 0), self.degree)), 1)
+
+    def shifted(self, drift: Sequence[Q]) -> Iterator[tuple[Q, Weight]]:
+        """Expand at ``x + t*drift``: yield ``(c, w)`` for each term ``c * w(x) * t^k``."""
+        if not any(drift):
+            yield mpq(1), self
+            return
+        terms = []
+        for c, product in self.terms:
+            forms, speeds = [f for f, _ in product], [dot(f, drift) for f, _ in product]
+            ranges = (range(0 if s else k, k + 1) for (_, k), s in zip(product, speeds))
+            for kept in itertools.product(*ranges):
+                factors = (
+                    math.comb(k, i) * s ** (k - i) for (_, k), i, s in zip(product, kept, speeds)
+                )
+                terms.append((c * math.prod(factors), powers(forms, kept)))
+        yield from homogeneous_parts(terms)
+
+
+#: The weight that counts the points.
+ONE = Weight.of(())
+
+
+def homogeneous_parts(terms: Iterable[tuple[Q, Powers]]) -> Iterator[tuple[Q, Weight]]:
+    """Yield a polynomial as one multiple of a weight for each degree. A first term has factor 1."""
+    by_degree: dict[int, dict[Powers, Q]] = {}
+    for c, product in terms:
+        found = by_degree.setdefault(sum(k for _, k in product), {})
+        found[product] = found.get(product, 0) + mpq(c)
+    for degree, found in by_degree.items():
+        kept = [(c, product) for product, c in found.items() if c]
+        if kept:
+            scale = kept[0][0]
+            yield scale, Weight(tuple((c / scale, product) for c, product in kept), degree)

@@ -1,0 +1,1 @@
+"""The cones, ``algorithm='cones'``: Brion's theorem and Barvinok's decomposition."""

@@ -1,0 +1,268 @@
+"""
+Sums over shifted cones of small index, from Barnes polynomials.
+
+The lattice points of a unimodular cone with rays ``u_j`` are a first point ``p`` plus natural
+multiples of the rays. With ``b_j = <u_j, z>``, their share in the ``m``-th moment of a polytope
+is ``(-1)^d * m!/(d+m)! * B_{d+m}(<p, z>, b)``. The coordinates of ``p`` along the rays are
+ceilings of linear functions of ``t``. A cone of larger index has one such ``p`` in each coset of
+the lattice of its rays.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from ...arithmetic import polynomials
+from ...arithmetic.arrays import dtype_for
+from ...arithmetic.bernoulli import barnes_numerator
+from ...arithmetic.formulas import Atom, Formula
+from ...lattices.barvinok import SimplicialCone
+from ...lattices.sublattices import Vector
+from ...support.deferred import np
+from ...support.progress import Progress
+from ...support.rationals import Q, common_denominator
+
+_BLOCK = 2**14  # first points that are evaluated at once
+
+
+class Apex(NamedTuple):
+    """The point ``t * velocity + offset``, with the sign that its cone has in the sum."""
+
+    sign: int
+    velocity: tuple[Q, ...]
+    offset: Vector
+
+
+class TangentCone(NamedTuple):
+    """A cone and its apexes. Where ``strict[j]`` holds, the facet that omits ray ``j`` is open."""
+
+    cone: SimplicialCone
+    strict: tuple[bool, ...]
+    apexes: Sequence[Apex]
+
+
+class _Block(NamedTuple):
+    """Arrays of Python integers whose axes are: cone, facet or ray, apex."""
+
+    signs: Any  # cone, apex
+    orders: Any  # cone; machine integers
+    generators: Any  # cone, facet; machine integers
+    rays: Any  # cone, ray, coordinate
+    strict: Any  # cone, facet, 1
+    slopes: Any  # cone, facet, apex: numerators
+    denominators: Any  # cone, 1, 1
+    offsets: Any  # cone, facet, apex
+
+
+def _integers(rows: Any) -> Any:
+    return np.array(rows, dtype=object)
+
+
+def _times(matrices: Any, columns: Any) -> Any:
+    """Multiply each of the ``matrices`` by ``columns``. NumPy's own ``@`` may crash on Ctrl-C."""
+    return sum(matrices[:, :, k, None] * row for k, row in enumerate(columns))
+
+
+def _heights(rays: Any, z: Vector) -> Any:
+    return (rays * _integers(z)).sum(axis=2)
+
+
+def _blocks(tangent: TangentCone, max_index: int) -> Iterator[_Block]:
+    cones = tangent.cone.decompose(max_index, len(tangent.apexes))
+    denominator = common_denominator(c for apex in tangent.apexes for c in apex.velocity)
+    velocities = _integers([[int(c * denominator) for c in a.velocity] for a in tangent.apexes]).T
+    offsets = _integers([apex.offset for apex in tangent.apexes]).T
+    inward = _integers(
+        [
+            [-c if strict else c for c in ray]
+            for ray, strict in zip(tangent.cone.rays, tangent.strict)
+        ]
+    ).T
+    size = max(2 * _BLOCK // (len(tangent.apexes) * max(cone.order for cone in cones)), 1)
+    for start in range(0, len(cones), size):
+        signs, orders, generators, rays, normals = map(_integers, zip(*cones[start : start + size]))
+        # Move the apex a little against the first inward direction, then far less against the
+        # second, and so on. The cone keeps its lattice points, and no facet holds any.
+        pushes = _times(normals, inward)
+        first = np.take_along_axis(pushes, (pushes != 0).argmax(axis=2)[:, :, None], axis=2)
+        slopes = _times(normals, velocities)
+        yield _Block(
+            signs[:, None] * _integers([apex.sign for apex in tangent.apexes]),
+            orders.astype(np.int64),
+            generators.astype(np.int64),
+            rays,
+            (first < 0).astype(np.int64).astype(object),
+            slopes,
+            np.full((len(signs), 1, 1), denominator, dtype=object),
+            _times(normals, offsets) if offsets.any() else np.zeros(slopes.shape, dtype=object),
+        )
+
+
+def _load(block: _Block) -> int:
+    """Return the number of first points of a block."""
+    return int(block.orders.sum()) * int(block.signs.shape[1])
+
+
+class ShiftedCones:
+    """Tangent cones with the same number of apexes, decomposed down to the index ``max_index``."""
+
+    def __init__(self, tangents: Sequence[TangentCone], max_index: int) -> None:
+        self.dimension = len(tangents[0].strict)
+        self._blocks: list[_Block] = []
+        waiting: list[_Block] = []
+        with Progress("tangent cones", len(tangents), "cones") as progress:
+            load = 0
+            for tangent in tangents:
+                for block in _blocks(tangent, max_index):
+                    waiting.append(block)
+                    load += _load(block)
+                    if load >= _BLOCK // 2:
+                        self._merge(waiting)
+                        load = 0
+                progress.advance()
+        self._merge(waiting)
+        self.cones = sum(len(block.signs) for block in self._blocks)
+        self.size = sum(map(_load, self._blocks))
+        self._generic: dict[Vector, bool] = {}
+        self._barnes: dict[tuple[Vector, int, int], tuple[Any, list[Any], Any]] = {}
+
+    def _merge(self, waiting: list[_Block]) -> None:
+        if waiting:
+            self._blocks.append(_Block(*map(np.concatenate, zip(*waiting))))
+            waiting.clear()
+
+    def is_generic(self, z: Vector) -> bool:
+        """Tell whether ``z`` is orthogonal to no ray."""
+        if z not in self._generic:
+            self._generic[z] = all(_heights(block.rays, z).all() for block in self._blocks)
+        return self._generic[z]
+
+    def _share(self, index: int, z: Vector, m: int) -> tuple[Any, list[Any], Any]:
+        """Return, for the cones of a block, ``b`` and the numerator and denominator of a share."""
+        if (z, m, index) not in self._barnes:
+            d, block = self.dimension, self._blocks[index]
+            b, orders = _heights(block.rays, z), block.orders.astype(object)
+            # Heights come multiplied by the order, and B_{d+m} is homogeneous of degree m.
+            numerator, scale = barnes_numerator(d + m, list(b.T * orders))
+            denominator = b.prod(axis=1) * orders ** (d + m) * (scale * math.perm(d + m, d))
+            denominator *= (-1) ** d
+            if len(self._barnes) * min(self.cones, _BLOCK) > 2**18:
+                self._barnes.clear()
+            self._barnes[z, m, index] = b, [c + 0 * denominator for c in numerator], denominator
+        return self._barnes[z, m, index]
+
+    def moments(self, zs: Sequence[Vector], m: int, tops: Any, bottom: int) -> list[Any]:
+        """Return the ``m``-th moment for each generic ``z``, at the points ``tops/bottom``."""
+        # A moment is an integer. Shares are rounded down to this many binary places, so their
+        # sum misses it by less than 2^-16, and no huge common denominator arises.
+        places = self.cones.bit_length() + 16
+        totals = [np.zeros(len(tops), dtype=object) for _ in zs]
+        with Progress("cones", self.size * len(tops) * len(zs), "cones") as progress:
+            for index, block in enumerate(self._blocks):
+                step = max(_BLOCK // _load(block), 1)
+                starts = np.cumsum(block.orders) - block.orders
+                owner = np.repeat(np.arange(len(starts)), block.orders)
+                cosets = block.generators[owner] * (np.arange(len(owner)) - starts[owner])[:, None]
+                orders = block.orders[:, None, None, None]
+                for start in range(0, len(tops), step):
+                    bounds = _least_levels(block, tops[start : start + step], bottom)
+                    residues = (bounds % orders.astype(object)).astype(np.int64)
+                    excess = (cosets[:, :, None, None] - residues[owner]) % orders[owner]
+                    for z, total in zip(zs, totals):
+                        b, numerator, denominator = self._share(index, z, m)
+                        height = (bounds * b[:, :, None, None]).sum(axis=1)[owner]
+                        if len(owner) > len(starts):
+                            height += _inner_products(b, owner, excess, int(orders.max()))
+                        shares = polynomials.evaluate(
+                            [c[owner, None, None] for c in numerator], height
+                        )
+                        shares = (np.add.reduceat(shares, starts) * block.signs[..., None]).sum(
+                            axis=1
+                        )
+                        total[start : start + step] += (
+                            (shares << places) // denominator[:, None]
+                        ).sum(axis=0)
+                        progress.advance(height.size)
+        moments = [(total + self.cones) >> places for total in totals]
+        if any(((n << places) < total).any() for n, total in zip(moments, totals)):
+            raise ArithmeticError("the cones add up to no integer; please report this as a bug")
+        return moments
+
+    def formula(self, z: Vector, m: int, constant_term: bool) -> Formula:
+        """Return the expanded formula of the ``m``-th moment, or its coefficient of ``t^0``."""
+        assert all((block.orders == 1).all() for block in self._blocks), "the cones are unimodular"
+        total: Formula = {}
+        with Progress("formula", self.cones, "cones") as progress:
+            for index, block in enumerate(self._blocks):
+                b, numerator, denominator = self._share(index, z, m)
+                for i in range(len(b)):
+                    share = [c[i] for c in numerator]
+                    facets = b[i], block.strict[i, :, 0], block.denominators[i, 0, 0]
+                    for sign, slopes, offsets in zip(
+                        block.signs[i], block.slopes[i].T, block.offsets[i].T
+                    ):
+                        line, atoms = _height(*facets, slopes, offsets)
+                        line[1] *= not constant_term
+                        _expand(total, share, mpq(sign, denominator[i]), line, atoms)
+                    progress.advance()
+        return {monomial: c for monomial, c in total.items() if c}
+
+
+def _least_levels(block: _Block, tops: Any, bottom: int) -> Any:
+    """Return the least integer value of each normal on its cone, at the points ``tops/bottom``."""
+    divisor = block.denominators[..., None] * bottom
+    levels = (block.slopes[..., None] * tops + (divisor - 1 + block.strict[..., None])) // divisor
+    return levels + block.offsets[..., None] if block.offsets.any() else levels
+
+
+def _inner_products(b: Any, owner: Any, small: Any, bound: int) -> Any:
+    """Sum ``b[owner] * small`` over the facets, where ``0 <= small < bound``."""
+    dtype = dtype_for(int(abs(b).max()) * bound * b.shape[1])
+    return (b.astype(dtype)[owner, :, None, None] * small.astype(dtype)).sum(axis=1).astype(object)
+
+
+def _height(
+    b: Any, strict: Any, denominator: int, slopes: Any, offsets: Any
+) -> tuple[list[Q], list[tuple[Atom, int]]]:
+    """Return ``<p, z>`` for the first point ``p``, as a line in ``t`` plus multiples of atoms."""
+    constant, speed = 0, 0
+    atoms: dict[Atom, int] = {}
+    for weight, is_strict, slope, offset in zip(b, strict, slopes, offsets):
+        constant += weight * (offset + is_strict)
+        if slope:
+            speed += weight * slope
+            # ceil(x) is x + <-x>, and floor(x) + 1 is x + 1 - <x>.
+            divisor, side = math.gcd(slope, denominator), 1 if is_strict else -1
+            atom = (side * slope // divisor, 0, denominator // divisor)
+            atoms[atom] = atoms.get(atom, 0) - side * weight
+    return [constant, mpq(speed, denominator)], sorted(atoms.items())
+
+
+def _expand(
+    total: Formula, share: list[int], scale: Q, line: list[Q], atoms: list[tuple[Atom, int]]
+) -> None:
+    """Add ``scale * share(line + atoms)`` to ``total``, by Taylor's formula in the atoms."""
+    taylor, get = polynomials.translate(share, line[0]), total.get
+    powers = [scale]
+    for _ in range(len(share) - 1 if line[1] else 0):
+        powers.append(powers[-1] * line[1])
+    # Products of r atoms: the product, its last factor and that one's power, its coefficient.
+    products: list[tuple[tuple[Atom, ...], int, int, int]] = [((), 0, 0, 1)]
+    for r in range(len(share)):
+        for k, power in enumerate(powers[: len(share) - r]):
+            factor = power * (taylor[r + k] * math.comb(r + k, k))
+            for product, _, _, c in products:
+                monomial = (k, product)
+                before = get(monomial)
+                total[monomial] = factor * c if before is None else before + factor * c
+        if r + 1 < len(share):
+            products = [
+                ((*product, atom), j, run, c * weight * (r + 1) // run)
+                for product, last, repeats, c in products
+                for j, (atom, weight) in enumerate(atoms[last:], last)
+                for run in [repeats + 1 if j == last else 1]
+            ]

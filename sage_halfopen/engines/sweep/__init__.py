@@ -1,0 +1,1 @@
+"""The sweep, ``algorithm='group'``: one pass over the group of a parallelepiped."""

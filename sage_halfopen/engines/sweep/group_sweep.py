@@ -1,0 +1,213 @@
+"""Sums over a parallelepiped by one pass over its group, in time linear in the volume."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+from gmpy2 import mpq
+
+from ...arithmetic import formulas, jumps, polynomials
+from ...arithmetic.arrays import RationalArray
+from ...arithmetic.formulas import Formula
+from ...arithmetic.polynomials import Polynomial
+from ...arithmetic.weights import ONE, Exponents, Weight
+from ...regions.moving_parallelepiped import MovingParallelepiped
+from ...support.limits import limits, require
+from ...support.progress import Progress
+from ...support.rationals import Q, floor
+from ..engine import Engine
+from .cosets import coset_formulas, coset_polynomials, coset_terms, summands
+from .counting import count_polynomial, count_table, count_table_bytes
+from .events import Events
+from .tables import Table
+
+_CHUNK = 2**14  # group elements at a time: small enough for the cache, and for Ctrl-C
+_REMEMBERED = 8  # points whose sums are kept, for the other weights of a symbolic moment
+
+
+def _combine(combination: dict[Any, Q], sums: dict[Any, Polynomial]) -> Polynomial:
+    total: Polynomial = [mpq(0)]
+    for summand, c in combination.items():
+        total = polynomials.add(total, [a * c for a in sums[summand]])
+    return total
+
+
+class Sweep(Engine):
+    """
+    Sums over a parallelepiped, coset by coset.
+
+    EXAMPLES:
+
+    The paper's Example 1 has ``2*n^2 + 6*n + 5`` points at ``t = 7/5 + n``::
+
+        sage: from gmpy2 import mpq
+        sage: from sage_halfopen.arithmetic.weights import ONE
+        sage: from sage_halfopen.regions.moving_parallelepiped import MovingParallelepiped
+        sage: from sage_halfopen.engines.sweep.group_sweep import Sweep
+        sage: sweep = Sweep(MovingParallelepiped(((1, 0), (1, 2)), (False, False), (None, None)))
+        sage: [QQ(c) for c in sweep.polynomial(ONE, mpq(7/5))]
+        [5, 6, 2]
+    """
+
+    def __init__(self, region: MovingParallelepiped) -> None:
+        self.key = ("sweep", *region)
+        self.dimension, self.period, self.jumps = (
+            region.dimension(),
+            region.period(),
+            region.jumps(),
+        )
+        self._region = region
+        self._lattice = region.lattice()
+        self._sums: dict[Q, dict[Any, Polynomial]] = {}
+        self._summand_columns: dict[Any, Polynomial] = {}
+        self._summand_formulas: dict[bool, dict[Any, Formula]] = {False: {}, True: {}}
+        self._tables: dict[Weight, Table] = {}
+
+    @cached_property
+    def _events(self) -> Events:
+        return Events(self._region)
+
+    def _is_count(self, weight: Weight) -> bool:
+        return not weight.degree and self.dimension == len(self._region.rates)
+
+    def _cosets(self, size: int, visits: int = 1) -> Iterator[Any]:
+        require("sweep", self._lattice.order * visits, "the sweep over the group")
+
+        def chunks() -> Iterator[Any]:
+            with Progress("sweep", self._lattice.order, "cosets") as progress:
+                for chunk in self._lattice.cosets(size):
+                    yield chunk
+                    progress.advance(chunk.shape[1])
+
+        return chunks()
+
+    def _breadth(self, weight: Weight) -> tuple[int, int]:
+        """Return the number of summands of ``weight``, and the columns of each."""
+        columns = self.dimension + weight.degree + 1
+        if not self.dimension:
+            return len(weight.terms), columns
+        return weight.pull_back(self._region.generators).count_monomials(), columns
+
+    def polynomial(self, weight: Weight, x: Q) -> Polynomial:
+        if weight in self._tables:
+            return self._tables[weight].row(x)
+        if self._is_count(weight):
+            return count_polynomial(self._region, self._cosets(_CHUNK), x)
+        whole = floor(x / self.period) * self.period if self.period else 0
+        x -= whole
+        count, columns = self._breadth(weight)
+        require("terms", count * columns, "expanding the weight")
+        combination = summands(self._region, weight)
+        known = self._sums.get(x, {})
+        missing = sorted(s for s in combination if s not in known)
+        if missing:
+            sums: dict[Any, Polynomial] = {s: [mpq(0)] for s in missing}
+            e = self._lattice.exponent
+            for chunk in self._cosets(_CHUNK, len(missing)):
+                beta = [RationalArray(row, e, e) for row in chunk]
+                found = coset_polynomials(self._region, beta, x, missing)
+                for summand, each in zip(missing, found):
+                    size = chunk.shape[1]
+                    total = [c.sum() if isinstance(c, RationalArray) else c * size for c in each]
+                    sums[summand] = polynomials.add(sums[summand], total)
+            if len(self._sums) >= _REMEMBERED:
+                self._sums.clear()
+            known = self._sums[x] = {**known, **sums}
+        return polynomials.translate(_combine(combination, known), whole)
+
+    def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial:
+        if self._table_cost(weight) <= total * self._point_cost(weight):
+            fits = self._table_bytes(weight) <= limits.table_bytes
+            if fits or self._lattice.order * total > limits.sweep:
+                return self.table(weight).rows(xs)
+        require("sweep", self._lattice.order * total, f"sweeping the group {total} times")
+        return super().polynomials(weight, xs, total)
+
+    def table(self, weight: Weight) -> Table:
+        """Return the table of the sum of ``weight``, and keep it."""
+        if weight not in self._tables:
+            require("table_bytes", self._table_bytes(weight), "the table of pieces")
+            if self._is_count(weight):
+                table = count_table(self._region, self._cosets(_CHUNK))
+            else:
+                combination = summands(self._region, weight)
+                table = self._events.table(_combine(combination, self._columns(combination)))
+            self._tables[weight] = table
+        return self._tables[weight]
+
+    def monomial_tables(self, exponents: list[Exponents]) -> list[Table]:
+        """Return the tables of monomials of one degree in the coordinates of the generators."""
+        if not any(exponents[0]):
+            return [self.table(ONE)]
+        m, rows = sum(exponents[0]), 2 * jumps.count(self.jumps, self.period)
+        columns = len(exponents) * (self.dimension + m + 1)
+        require("table_bytes", rows * columns * self._entry_bytes(m), "the table of pieces")
+        found = self._columns(exponents)
+        return [self._events.table(found[alpha]) for alpha in exponents]
+
+    def _columns(self, wanted: Iterable[Any]) -> dict[Any, Polynomial]:
+        missing = sorted(s for s in wanted if s not in self._summand_columns)
+        if missing:
+            states = self._events.states
+            cosets = self._cosets(max(_CHUNK // states, 1), states * len(missing))
+            self._summand_columns.update(self._events.columns(cosets, missing))
+        return self._summand_columns
+
+    def formula(self, weight: Weight, constant_term: bool) -> Formula:
+        require("terms", self.terms(weight), "the expanded formula")
+        combination, known = summands(self._region, weight), self._summand_formulas[constant_term]
+        sums: dict[Any, Formula] = {s: {} for s in combination if s not in known}
+        for chunk in self._cosets(256) if sums else ():
+            for column in chunk.T.tolist():
+                beta = [mpq(b, self._lattice.exponent) for b in column]
+                found = coset_formulas(self._region, beta, list(sums), constant_term)
+                for total, each in zip(sums.values(), found):
+                    formulas.accumulate(total, each)
+        known.update(sums)
+        result: Formula = {}
+        for summand, c in combination.items():
+            formulas.accumulate(result, known[summand], c)
+        return result
+
+    def terms(self, weight: Weight) -> int:
+        return self._lattice.order * coset_terms(self._region, weight)
+
+    def _table_bytes(self, weight: Weight) -> int:
+        if self._is_count(weight):
+            return count_table_bytes(self._region)
+        count, columns = self._breadth(weight)
+        rows = 2 * jumps.count(self.jumps, self.period)
+        # Besides a table for each summand there is one for the weight, or for each weight of a
+        # symbolic moment.
+        return (
+            rows
+            * (count + (2 if weight.is_power() else count))
+            * columns
+            * self._entry_bytes(weight.degree)
+        )
+
+    def _entry_bytes(self, degree: int) -> int:
+        bits = degree * self._lattice.exponent.bit_length() + self._lattice.order.bit_length()
+        return 8 if bits + 2 * (degree + self.dimension) < 62 else 40 + bits // 8
+
+    def _point_cost(self, weight: Weight) -> int:
+        d, order = len(self._region.rates), self._lattice.order
+        if self._is_count(weight):
+            return 60_000 + order * (2 + d) + min(order, _CHUNK) * 12 * d
+        count, columns = self._breadth(weight)
+        operations = 12 * d + count * columns * (self.dimension + 2)
+        return operations * (4000 + order * (2 if self._entry_bytes(weight.degree) == 8 else 30))
+
+    def _table_cost(self, weight: Weight) -> int:
+        if weight in self._tables:
+            return 0
+        if self._is_count(weight):
+            return 100_000 + self._lattice.order * 20 * len(self._region.rates)
+        return math.prod((2, self._events.states, self._point_cost(weight)))
+
+    def cost(self, weight: Weight, total: int) -> int:
+        repeated = max(total, 1) * self._point_cost(weight)
+        return min(repeated, self._table_cost(weight) + 200 * total)

@@ -1,0 +1,101 @@
+"""Exact integrals of a function over an interval, and the means of its coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from gmpy2 import mpq
+from sage.rings.rational_field import QQ
+
+from ..arithmetic import bivariate, polynomials
+from ..arithmetic.bernoulli import power_sum
+from ..arithmetic.bivariate import LocalPolynomial
+from ..support.rationals import Q, floor, to_sage
+from ..support.reals import Irrational, exact_value, stand_in
+from . import scalars
+from .cells import Cells
+from .components import Components, degree_bound
+from .evaluation_points import Depth, EvaluationPoint
+from .values import evaluate, grid_of, local_polynomials
+
+
+def _integrals(
+    components: Components,
+    cells: Cells,
+    depth: Depth,
+    change: Callable[[LocalPolynomial, EvaluationPoint], LocalPolynomial],
+    job: str,
+) -> dict[int, dict[Any, Q]]:
+    """Integrate the changed polynomials in ``s`` over the cells, by power of the other variable."""
+    lefts = cells.points(job)
+    rights = lefts[1:].append(cells.start + cells.length)
+    totals: dict[int, dict[Any, Q]] = {}
+    for part in cells.chunks(len(lefts)):
+        left, right = lefts[part], rights[part]
+        where = cells.at(left + cells.nudge, depth)
+        for scalar, f in components.items():
+            primitive: dict[int, LocalPolynomial] = {}
+            for (i, j), c in change(f.local(where), where).items():
+                primitive.setdefault(j + 1, {})[i, 0] = c * mpq(1, j + 1)
+            for sign, x in ((1, right), (-1, left)):
+                for (i, _), c in bivariate.horner(primitive, {(0, 0): x}).items():
+                    row = totals.setdefault(i, {})
+                    row[scalar] = row.get(scalar, 0) + sign * c.sum()
+    return totals
+
+
+def mean(base: Any, components: Components) -> list[Any]:
+    """Return the average of each coefficient over a period."""
+    cells, powers = Cells(list(components.values())), range(degree_bound(components) + 1)
+
+    def by_power_of_t(local: LocalPolynomial, where: EvaluationPoint) -> LocalPolynomial:
+        return {
+            (k, j): c
+            for k in powers
+            for (_, j), c in bivariate.coefficient(local, k, where.s).items()
+        }
+
+    totals = _integrals(components, cells, Depth.GERM, by_power_of_t, "the mean")
+    return [
+        scalars.join(base, ((scalar, q / cells.length) for scalar, q in totals.get(k, {}).items()))
+        for k in powers
+    ]
+
+
+def _between_rationals(base: Any, components: Components, a: Q, b: Q) -> Any:
+    """Return the exact integral. The whole periods in ``[a, b]`` cost as much as one."""
+    functions, ring = list(components.values()), scalars.exact_ring(base)
+    period = Cells(functions).period
+    laps = floor((b - a) / period) if period else 0
+    rest, pairs = a + laps * period, []
+
+    def over(start: Q, length: Q, depth: Depth) -> dict[int, dict[Any, Q]]:
+        cells = Cells(functions, length, start)
+        return (
+            _integrals(components, cells, depth, lambda local, _: local, "the integral")
+            if length
+            else {}
+        )
+
+    for i, row in over(a, period if laps else 0, Depth.GERM).items():
+        factor = period**i * polynomials.evaluate(power_sum(i), laps)
+        pairs += [(scalar, q * factor) for scalar, q in row.items()]
+    pairs += over(rest, b - rest, Depth.LOCAL).get(0, {}).items()
+    return scalars.join(ring, pairs)
+
+
+def integral(base: Any, components: Components, a: Q | Irrational, b: Q | Irrational) -> Any:
+    """Return the integral from ``a`` to ``b``."""
+    low, high = (stand_in(x, grid_of(components)) for x in (a, b))
+    total = _between_rationals(base, components, min(low, high), max(low, high))
+    total, used = total if low <= high else -total, []
+    for sign, x, near in ((-1, a, low), (1, b, high)):
+        if isinstance(x, Irrational):
+            (piece,) = local_polynomials(base, components, [near])
+            primitive = [0 * piece[0], *(c / (j + 1) for j, c in enumerate(piece))]
+            primitive[0] -= polynomials.evaluate(primitive, QQ(near))
+            total += sign * evaluate(scalars.exact_ring(base), primitive, x)
+            used.append(exact_value(x))
+    total = scalars.common_ring(used, "the interval and the base ring", base)(total)
+    return to_sage(mpq(total)) if total.parent() is QQ else total

@@ -1,0 +1,99 @@
+"""
+Expressions as lists of records, which are plain data.
+
+A record refers to earlier records by index, and is one of::
+
+    ("sum", formula, ((index, k, c), ...))    formula + sum of c * t^k * record
+    ("lattice", engine key, weight)           the sum of a product of powers of forms
+    ("weighted", engine key, terms, degree)   the sum of a combination of such products
+    ("product", index, index)
+    ("substitution", index, a, b, lag)
+    ("coefficient", index, k)
+    ("one-sided", index, side, k)             a one-sided limit of the k-th derivative
+
+A formula is a tuple of ``(monomial, c)``. Records hold only tuples, strings, integers,
+``Fraction``, booleans and ``None``.
+
+Format 1 lacks ``"weighted"`` and ``"one-sided"``.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..arithmetic.weights import Weight
+from ..engines.registry import engine_for
+from . import components as linear
+from .combinations import Combination, Lazy
+from .components import Components
+from .nodes import Coefficient, LatticeSum, Node, OneSided, Product, Substitution
+
+FORMAT = 2
+_MPQ = type(mpq())
+
+
+def _plain(x: Any) -> Any:
+    if isinstance(x, tuple):
+        return tuple(map(_plain, x))
+    return Fraction(int(x.numerator), int(x.denominator)) if isinstance(x, _MPQ) else x
+
+
+def _working(x: Any) -> Any:
+    if isinstance(x, tuple):
+        return tuple(map(_working, x))
+    return mpq(x.numerator, x.denominator) if isinstance(x, Fraction) else x
+
+
+def _record(node: Node, index: dict[Node, int]) -> tuple[Any, ...]:
+    children = [index[child] for child in node.children]
+    if isinstance(node, Combination):
+        lazy = tuple((index[child], k, c) for (child, k), c in node.lazy.items())
+        return "sum", tuple(node.explicit.items()), lazy
+    if isinstance(node, LatticeSum):
+        return "weighted", node.engine.key, *node.weight
+    if isinstance(node, Substitution):
+        return "substitution", *children, node.a, node.b, node.lag
+    if isinstance(node, Coefficient):
+        return "coefficient", *children, node.k
+    if isinstance(node, OneSided):
+        return "one-sided", *children, node.side, node.k
+    return "product", *children
+
+
+def _node(record: tuple[Any, ...], nodes: list[Node]) -> Node:
+    kind, first, *rest = record
+    if kind == "sum":
+        lazy: Lazy = {}
+        for i, k, c in rest[0]:
+            lazy[nodes[i], k] = lazy.get((nodes[i], k), 0) + c
+        return Combination(dict(first), lazy)
+    if kind == "lattice":
+        return LatticeSum(engine_for(first), Weight.of(*rest))
+    if kind == "weighted":
+        return LatticeSum(engine_for(first), Weight(*rest))
+    if kind == "product":
+        return Product(nodes[first], nodes[rest[0]])
+    kinds = {"substitution": Substitution, "coefficient": Coefficient, "one-sided": OneSided}
+    return kinds[kind](nodes[first], *rest)
+
+
+def write(components: Components) -> tuple[list[Any], list[tuple[Any, int]]]:
+    """Return the records of a function, and each basic scalar with the index of its record."""
+    index: dict[Node, int] = {}
+    records = []
+    for f in components.values():
+        for node in f.descendants(index.__contains__) if f not in index else ():
+            records.append(_plain(_record(node, index)))
+            index[node] = len(index)
+    return records, [(scalar, index[f]) for scalar, f in components.items()]
+
+
+def read(base: Any, records: list[Any], roots: list[tuple[Any, int]]) -> Components:
+    """Return the function that :func:`write` gave, as lazy as it was."""
+    nodes: list[Any] = []
+    for record in records:
+        nodes.append(_node(_working(record), nodes))
+    return linear.collect(base, ((scalar, nodes[i]) for scalar, i in roots))

@@ -1,0 +1,102 @@
+"""The fractional part of a function with rational values, where that is a step polynomial."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from gmpy2 import mpq
+from sage.arith.misc import prime_divisors
+from sage.rings.qqbar import AA
+from sage.rings.rational_field import QQ
+
+from ..arithmetic import polynomials
+from ..arithmetic.bivariate import LocalPolynomial
+from ..arithmetic.gluing import Cut, glue
+from ..arithmetic.polynomials import Polynomial
+from ..support.limits import require
+from ..support.progress import Progress
+from ..support.rationals import Q, common_denominator, floor
+from . import cells
+from .combinations import Combination
+
+_JOB = "the table of remainders"
+
+
+class NotInRing(ValueError):
+    """The function crosses the integers at irrational points, or ever more often."""
+
+
+def _in_laps(local: LocalPolynomial, period: Q) -> Polynomial:
+    """Return the part of ``local`` that grows, as a polynomial in the number of periods."""
+    if any(i and j for i, j in local):
+        raise NotInRing
+    top = max((i for i, _ in local), default=0)
+    return [mpq(0), *(local.get((i, 0), 0) * period**i for i in range(1, top + 1))]
+
+
+def _cycle(growths: list[Polynomial]) -> int:
+    """Return the least number of periods after which each of ``growths`` repeats modulo 1."""
+
+    def repeats(laps: int) -> bool:
+        changes = (
+            polynomials.add(polynomials.translate(p, laps), [-c for c in p]) for p in growths
+        )
+        return all(polynomials.evaluate(p, k) % 1 == 0 for p in changes for k in range(len(p)))
+
+    laps = common_denominator(c for p in growths for c in p)
+    if laps.bit_length() > 170:  # too large to factor, and so to list
+        require("points", laps, _JOB)
+    for p in map(int, prime_divisors(laps)):
+        while laps % p == 0 and repeats(laps // p):
+            laps //= p
+    return laps
+
+
+def _crossings(p: Polynomial, left: Q, right: Q) -> list[Q]:
+    """Return the points between ``left`` and ``right`` at which ``p`` is an integer."""
+    if len(p) < 2:
+        return []
+    curve = QQ["s"](list(map(QQ, p)))
+    turns = curve.derivative().roots(AA, multiplicities=False) if len(p) > 2 else []
+    heights = [
+        curve(x) for x in (QQ(left), QQ(right), *(x for x in turns if QQ(left) < x < QQ(right)))
+    ]
+    low, high = int(min(heights).floor()), int(max(heights).floor())
+    require("points", high - low, _JOB)
+    found: list[Any] = []
+    for level in range(low, high + 1):
+        roots = [(level - curve[0]) / curve[1]] if len(p) == 2 else (curve - level).roots(AA, False)
+        found += [x for x in roots if QQ(left) < x < QQ(right)]
+        if not all(x in QQ for x in found[-len(p) :]):
+            raise NotInRing
+    return sorted(mpq(QQ(x)) for x in found)
+
+
+def _remainders(cut: Cut, end: Q, period: Q, lap: int) -> Iterator[Cut]:
+    """Yield the cuts of the fractional part, from ``cut`` to ``end``, some periods later."""
+    shift = lap * period
+    at, grown = (polynomials.evaluate(_in_laps(g, period), lap) for g in (cut.at, cut.after))
+    top = max((j for _, j in cut.after), default=0)
+    p = polynomials.translate([cut.after.get((0, j), mpq(0)) for j in range(top + 1)], -shift)
+    p[0] += grown
+    xs = [cut.x + shift, *_crossings(p, cut.x + shift, end + shift), end + shift]
+    for x, following in zip(xs, xs[1:]):
+        after = {(0, j): c for j, c in enumerate(p)}
+        after[0, 0] -= floor(polynomials.evaluate(p, (x + following) / 2))
+        yield Cut(x, {(0, 0): (at + cut.at.get((0, 0), 0)) % 1 if x == xs[0] else 0}, after)
+
+
+def fractional_part(f: Combination) -> Combination:
+    """Return ``f - floor(f)``, or raise :class:`NotInRing`."""
+    period, table = f.period or mpq(1), cells.cuts(f, _JOB)
+    laps = _cycle([_in_laps(local, period) for cut in table for local in (cut.at, cut.after)])
+    require("points", laps * len(table), _JOB)
+    found: list[Cut] = []
+    with Progress("remainders", laps, "periods") as progress:
+        for lap in range(laps):
+            for cut, end in zip(table, [*(cut.x for cut in table[1:]), period]):
+                found += _remainders(cut, end, period, lap)
+                require("points", len(found), _JOB)
+            progress.advance()
+    return Combination(glue(found, laps * period))

@@ -1,0 +1,73 @@
+"""The iterated discrete derivative."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from numbers import Number
+from typing import Any
+
+from sage.modules.free_module_element import vector
+from sage.structure.element import RingElement, Vector
+
+from ...support import arguments
+from ...support.messages import shown
+from ...support.reals import from_foreign
+from ..sums import subsets
+
+
+def _point(x: Any, name: str) -> Any:
+    x = from_foreign(x)
+    if isinstance(x, (Vector, RingElement, Number)):
+        return x
+    return vector([from_foreign(c) for c in arguments.entries(x, name, "a number or a vector")])
+
+
+def _shape(x: Any) -> str:
+    return f"a vector of length {len(x)}" if isinstance(x, Vector) else "a number"
+
+
+def iterated_difference(F: Any, directions: Any) -> Callable[[Any], Any]:
+    r"""
+    Return the function `\Delta_{w_1} \cdots \Delta_{w_d} F` of Definition 3.
+
+    Here `\Delta_w F(x) = F(x + w) - F(x)`.
+
+    INPUT:
+
+    - ``F`` -- a function of one argument, a number or a vector
+    - ``directions`` -- a list of the steps `w_j`: all numbers, or all vectors
+
+    EXAMPLES::
+
+        sage: from sage_halfopen import *
+        sage: iterated_difference(lambda x: x^3, [1, 2, 5])(7)
+        60
+
+    Theorem 2(a) says that the difference of `x \mapsto \mu_k(\Pi, z, x)` with steps `t w_j`
+    vanishes at the origin for `k < d`::
+
+        sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+        sage: def difference(k):
+        ....:     return iterated_difference(lambda v: P.dedekind_sum(k, v=v), P.generators())
+        sage: [difference(k)((0, 0)) == 0 for k in range(3)]
+        [True, True, False]
+    """
+    if not callable(F):
+        raise TypeError(f"F is {shown(F)}, which cannot be called; give a function of one argument")
+    steps = [
+        _point(w, "a direction")
+        for w in arguments.entries(directions, "directions", "a list of steps")
+    ]
+    if len(set(map(_shape, steps))) > 1:
+        raise ValueError("directions differ in length; give all numbers, or vectors of one length")
+
+    def difference(x: Any) -> Any:
+        x = _point(x, "x")
+        if steps and _shape(x) != _shape(steps[0]):
+            raise ValueError(f"x is {_shape(x)}, unlike the directions; give {_shape(steps[0])}")
+        return sum(
+            (-1) ** (len(steps) - len(I)) * F(sum((steps[i] for i in I), x))
+            for I in subsets(range(len(steps)))
+        )
+
+    return difference

@@ -1,0 +1,214 @@
+"""The methods for the sums and polynomials that the paper defines."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.rings.rational_field import QQ
+
+from ...support import arguments
+from ...support.rationals import return_time
+from ...support.reals import approximate
+from .. import weight_input
+from ..sums import element
+from ..vectors import frozen
+from . import barnes, dedekind
+from .shape import Shape
+
+
+class PaperSums(Shape):
+    """Dedekind sums, the lattice flow, partial coefficients and Barnes polynomials."""
+
+    def dedekind_sum(self, k: Any, z: Any = None, v: Any = None, variable: Any = "t") -> Any:
+        r"""
+        Return the polytope Dedekind sum `\mu_k(\Pi, z, t v)` of Definition 1.
+
+        It is the sum of `\langle p, z\rangle^k` over the points of :meth:`lattice_flow`.
+
+        INPUT:
+
+        - ``k`` -- an integer, at least 0
+        - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers
+        - ``v`` -- (optional) a rational vector
+        - ``variable`` -- (default: ``'t'``) the name of the dilation
+
+        OUTPUT: a :class:`StepPolynomial` in `t`; without ``v``, the value `\mu_k(\Pi, z)`
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.dedekind_sum(2)
+            z0^2 + 2*z0*z1 + z1^2
+            sage: P.dedekind_sum(1, v=(1, 0))
+            z0*<-t> + z0*<1/2 - t> + 1/2*z0 + z1
+
+        The classical `s(a, b)` is `(b - 1)/4` less the sum of `\beta_1 \beta_2`::
+
+            sage: P = HalfOpenParallelepiped([(1, 0), (5, 17)])
+            sage: both, first, second = (P.dedekind_sum(2, P.dual_vector(S))
+            ....:                        for S in ([0, 1], [0], [1]))
+            sage: 4 - (both - first - second)/2, dedekind_sum(5, 17)
+            (1/17, 1/17)
+        """
+        n = self._ambient
+        summand = weight_input.power(z, arguments.natural(k, "k"), n)
+        velocity = arguments.rational_vector([0] * n if v is None else v, "v", n)
+        mu = element(
+            summand, lambda w: dedekind.flow_sum(self._region, velocity, w), variable, periodic=True
+        )
+        return mu(0) if v is None else mu
+
+    def lattice_flow(self, v: Any, t: Any) -> tuple[Any, ...]:
+        r"""
+        Return the points of `\ZZ^n - t v` that lie in `\Pi`, sorted.
+
+        INPUT:
+
+        - ``v`` -- a rational vector
+        - ``t`` -- a real number
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.lattice_flow((1, 0), 1/3)
+            ((2/3, 0), (2/3, 1))
+            sage: P.lattice_flow((1, 0), pi)
+            ((-pi + 4, 0), (-pi + 4, 1))
+        """
+        return dedekind.lattice_flow(
+            self._region, arguments.rational_vector(v, "v", self._ambient), t
+        )
+
+    def alternating_dedekind_sum(
+        self, k: Any, S: Any = None, z: Any = None, variable: Any = "t"
+    ) -> Any:
+        r"""
+        Return the sum of `(-1)^{|S| - |I|} \mu_k(\Pi, z, t v_I)` over the subsets `I` of `S`.
+
+        INPUT:
+
+        - ``k`` -- an integer, at least 0
+        - ``S`` -- (default: all) a set of indices, from 0
+        - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers
+        - ``variable`` -- (default: ``'t'``) the name of the dilation
+
+        EXAMPLES:
+
+        By Theorem 2 it vanishes for `k < |S|`, and gives `p_S` for `k = |S|`::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.alternating_dedekind_sum(1)
+            0
+            sage: critical = P.alternating_dedekind_sum(2, z=P.dual_vector([0, 1]))
+            sage: critical == 2 * P.partial_coefficient([0, 1])
+            True
+        """
+        summand = weight_input.power(z, arguments.natural(k, "k"), self._ambient)
+        S = self._indices(range(self.dimension()) if S is None else S, "S")
+        return element(
+            summand, lambda w: dedekind.alternating_sum(self._region, S, w), variable, periodic=True
+        )
+
+    def partial_coefficient(self, S: Any, variable: Any = "t") -> Any:
+        r"""
+        Return `p_S(\Pi, t)` of Theorem 2, a :class:`StepPolynomial`.
+
+        The coefficient of `t^{d-r}` in the count is the sum of the `p_S` with `|S| = r`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.partial_coefficient([]), P.partial_coefficient([0])
+            (2, <-t> + <1/2 - t> - 1/2)
+        """
+        part = dedekind.partial_coefficient(self._region, self._indices(S, "S"))
+        return element(weight_input.COUNT, lambda weight: part, variable, periodic=True)
+
+    def dual_vector(self, S: Any) -> Any:
+        r"""
+        Return `z_S` of Remark 1: `\langle w_j, z_S\rangle` is 1 for `j \in S`, and else 0.
+
+        It is the one such vector in the span of the generators.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: z = P.dual_vector([0]); z, z * P.matrix()
+            ((1, -1/2), (1, 0))
+        """
+        W, S = self.matrix(), self._indices(S, "S")
+        ones = frozen([int(j in S) for j in range(self.dimension())], QQ)
+        return frozen(W * (W.transpose() * W).solve_right(ones), QQ)
+
+    def barnes_polynomial(self, k: Any, z: Any = None) -> Any:
+        r"""
+        Return the Barnes polynomial `B_k(x, a)` with `a_j = \langle w_j, z\rangle`.
+
+        INPUT:
+
+        - ``k`` -- an integer, at least 0
+        - ``z`` -- (default: the variables ``z0, z1, ...``) a vector orthogonal to no generator
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.barnes_polynomial(0)
+            1/(z0^2 + 2*z0*z1)
+            sage: P.barnes_polynomial(2, (1, 0))
+            x^2 - 2*x + 5/6
+        """
+        return barnes.barnes_polynomial_of(self._region, arguments.natural(k, "k"), z)
+
+    def plot_lattice_flow(self, v: Any, t: Any = 0, **options: Any) -> Any:
+        r"""
+        Return the closed geodesics of the lattice flow on the torus, and its points at ``t``.
+
+        INPUT:
+
+        - ``v`` -- a nonzero rational vector in the span
+        - ``t`` -- (default: 0) a real number
+        - ``options`` -- as for :meth:`plot`
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(3, 1), (1, 3)]).plot_lattice_flow((1, 1), 1/3)
+            Graphics object consisting of ... graphics primitives
+        """
+        from ...plotting.pictures import flow_frames
+
+        velocity = arguments.rational_vector(v, "v", self._ambient)
+        return flow_frames(self._region, velocity, [approximate(t)], options)[0]
+
+    def animate_lattice_flow(self, v: Any, frames: Any = 24, **options: Any) -> Any:
+        r"""
+        Return an animation of :meth:`plot_lattice_flow` over one period of the flow.
+
+        INPUT:
+
+        - ``v`` -- a nonzero rational vector in the span of the generators
+        - ``frames`` -- (default: 24) the number of pictures
+        - ``options`` -- as for :meth:`plot_lattice_flow`
+
+        Sage needs ImageMagick or FFmpeg to show it as a GIF. Its method ``apng`` needs neither.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: len(HalfOpenParallelepiped([(3, 1), (1, 3)]).animate_lattice_flow((1, 1), 12))
+            12
+        """
+        from sage.plot.animate import animate
+
+        from ...plotting.pictures import flow_frames
+
+        velocity = arguments.rational_vector(v, "v", self._ambient)
+        count = arguments.natural(frames, "frames", least=1)
+        times = [return_time(velocity) * i / count for i in range(count)]
+        return animate(flow_frames(self._region, velocity, times, options))

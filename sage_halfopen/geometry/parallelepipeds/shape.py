@@ -1,0 +1,169 @@
+"""A parallelepiped as a set: its generators, vertices, group and points."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
+
+from ...regions.moving_parallelepiped import MovingParallelepiped
+from ...support import arguments
+from ...support.limits import require
+from ..region import Region
+from ..vectors import frozen, frozen_vectors
+from . import points
+
+
+class Shape(Region):
+    """The methods of a parallelepiped that sum nothing."""
+
+    _region: MovingParallelepiped
+    _flipped: tuple[int, ...]
+
+    def _indices(self, indices: Any, name: str) -> tuple[int, ...]:
+        return arguments.index_set(indices, name, len(self._region.generators))
+
+    def __contains__(self, x: Any) -> bool:
+        return points.contains(self._region, x)
+
+    def _an_element_(self) -> Any:
+        return frozen(self.vertex(range(self.dimension())) / 2)
+
+    def generators(self) -> tuple[Any, ...]:
+        """
+        Return the generators, as integer vectors.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped(matrix([[1, 1], [0, 2]])).generators()
+            ((1, 0), (1, 2))
+        """
+        return frozen_vectors(self._region.generators, ZZ)
+
+    def flipped(self) -> tuple[Any, ...]:
+        """
+        Return the indices of the coordinates that range over `(0, 1]`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(1, 0), (1, 2)], flipped=[0]).opposite().flipped()
+            (1,)
+        """
+        return tuple(map(ZZ, self._flipped))
+
+    def matrix(self) -> Any:
+        """
+        Return the matrix `W` whose columns are the generators.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(1, 0), (1, 2)]).matrix()
+            [1 1]
+            [0 2]
+        """
+        return matrix(ZZ, self._region.generators).transpose()
+
+    def dimension(self) -> Any:
+        """
+        Return the number `d` of generators.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(1, 0, 1), (1, 2, 3)]).dimension()
+            2
+        """
+        return ZZ(len(self._region.generators))
+
+    def volume(self) -> Any:
+        """
+        Return the volume, relative to the lattice in the span: the number of lattice points.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(1, 2), (1, 0)]).volume()
+            2
+            sage: HalfOpenParallelepiped([(3, 3)]).volume()
+            3
+        """
+        return ZZ(self._region.lattice().order)
+
+    def vertex(self, I: Any) -> Any:
+        """
+        Return the vertex `v_I`, the sum of the generators with indices in ``I``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.vertex([]), P.vertex([0, 1])
+            ((0, 0), (2, 2))
+        """
+        chosen = self._indices(I, "I")
+        ones = [int(j in chosen) for j in range(self.dimension())]
+        return frozen(self._region.lattice().combine(ones), ZZ)
+
+    def vertices(self) -> tuple[Any, ...]:
+        """
+        Return the `2^d` vertices of the closure; the binary digits of a position give `I`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(1, 0), (1, 2)]).vertices()
+            ((0, 0), (1, 0), (1, 2), (2, 2))
+        """
+        require("points", 2 ** self.dimension(), "listing the vertices")
+        found = [(0,) * self.ambient_dimension()]
+        for w in self._region.generators:
+            found += [tuple(a + b for a, b in zip(v, w)) for v in found]
+        return frozen_vectors(found, ZZ)
+
+    def closure(self) -> Any:
+        """
+        Return the closed parallelepiped, as a Sage ``Polyhedron``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(1, 0), (1, 2)]).closure().integral_points_count()
+            5
+        """
+        from sage.geometry.polyhedron.constructor import Polyhedron
+
+        return Polyhedron(vertices=self.vertices(), base_ring=ZZ)
+
+    def group(self) -> Any:
+        r"""
+        Return the finite abelian group `G = W^{-1}\ZZ^d / \ZZ^d`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped([(2, 0), (2, 6)]).group()
+            Additive abelian group isomorphic to Z/2 + Z/6
+        """
+        from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup
+
+        return AdditiveAbelianGroup(list(self._region.lattice().invariants))
+
+    def representatives(self) -> tuple[Any, ...]:
+        r"""
+        Return the set `\mathcal R` of representatives of `G`, as a sorted tuple.
+
+        These are the coordinates `\lambda` of the lattice points of `\Pi`, so a flipped
+        coordinate lies in `(0, 1]`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
+            sage: P.representatives(), P.opposite().representatives()
+            (((0, 0), (1/2, 1/2)), ((1/2, 1/2), (1, 1)))
+        """
+        return points.representatives(self._region)

@@ -1,0 +1,1 @@
+"""Rational polytopes, of which any faces may be open."""

@@ -1,0 +1,1 @@
+"""Algorithms on lattices: Smith forms, cosets, and Barvinok's decomposition of a cone."""

@@ -1,0 +1,186 @@
+"""
+Barvinok's signed decomposition of a simplicial cone into cones of small index.
+
+The identity holds up to cones of lower dimension if the rays are decomposed, and up to cones
+with lines if the facet normals are. Neither kind adds to a generating function once the apex
+is in general position, so the side with the smaller index is the one decomposed.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from operator import add, sub
+from typing import NamedTuple
+
+from sage.libs.pari import pari
+
+from ..support.interrupts import between_instructions
+from ..support.limits import require
+from ..support.progress import Progress
+from .sublattices import Vector, Vectors, integer_columns, pari_matrix
+
+
+class SmallCone(NamedTuple):
+    """
+    A cone with a sign, whose ``normals`` are the rows of ``order`` times the inverse of ``rays``.
+
+    Its group is cyclic of that order: the normals take the lattice to the multiples of
+    ``generator`` modulo ``order``.
+    """
+
+    sign: int
+    order: int
+    generator: Vector
+    rays: Vectors
+    normals: Vectors
+
+
+def primitive(vector: Sequence[int]) -> Vector:
+    """Return the shortest integer vector in the direction of ``vector``."""
+    divisor = math.gcd(*vector)
+    return tuple(c // divisor for c in vector)
+
+
+@between_instructions()
+def _adjugate(vectors: Vectors) -> tuple[int, Vectors]:
+    """Return the index of ``vectors``, and the rows of their inverse times it."""
+    matrix = pari_matrix(vectors).mattranspose()
+    index = abs(matrix.matdet())
+    return int(index), integer_columns(matrix**-1 * index)
+
+
+def _cone_count_fit(dimension: int) -> tuple[float, float]:
+    """
+    Return ``(c, p)`` such that index ``N`` takes about ``(1 + c*log(N))^p`` cones.
+
+    This is a fit to random cyclic cones of dimensions 2 to 12. It only steers choices.
+    """
+    return 0.75 * dimension**-0.63, max(1.5 * min(dimension, 40) - 2, 1)
+
+
+def expected_cones(dimension: int, index: int) -> int:
+    """Estimate the number of unimodular cones of a simplicial cone."""
+    c, p = _cone_count_fit(dimension)
+    return math.ceil(math.exp(min(p * math.log1p(c * math.log(index)), 600)))
+
+
+def _short_vector(index: int, basis: Vectors) -> Vector:
+    """Choose a nonzero vector modulo ``index`` whose entries promise few cones."""
+    half, (rate, power) = index // 2, _cone_count_fit(len(basis))
+    sums = [tuple(map(op, u, v)) for u, v in combinations(basis, 2) for op in (add, sub)]
+    best, least = basis[0], math.inf
+    for candidate in (*basis, *sums):
+        entries = [(c + half) % index - half for c in candidate]
+        promise = sum([(1 + rate * math.log(abs(c))) ** power for c in entries if c])
+        if 0 < promise < least:
+            best, least = tuple(entries), promise
+    return best if max(best) > 0 else tuple(-c for c in best)
+
+
+def _generator(index: int, adjugate: Vectors) -> Vector | None:
+    """Look for a generator of the group among the running sums of the columns."""
+    total = (0,) * len(adjugate)
+    for column in zip(*adjugate):
+        total = tuple([(a + b) % index for a, b in zip(total, column)])
+        if math.gcd(index, *total) == 1:
+            return total
+    return None
+
+
+def _split(index: int, vectors: Vectors, adjugate: Vectors, max_index: int) -> Iterator[SmallCone]:
+    """Yield signed cones of index at most ``max_index`` that add up to the cone of ``vectors``."""
+    d = len(vectors)
+    # Beside its row of the adjugate, each row carries one of a basis of the same lattice.
+    stack = [(1, index, list(vectors), [row + row for row in adjugate])]
+    while stack:
+        sign, index, rays, rows = stack.pop()
+        if index <= max_index:
+            normals = tuple([row[:d] for row in rows])
+            generator = _generator(index, normals)
+            if generator is not None:
+                yield SmallCone(sign, index, generator, tuple(rays), normals)
+                continue
+        lattice = pari.matrix(d, d, [c for row in rows for c in row[d:]])
+        basis = integer_columns(lattice * lattice.qflll())
+        rows = [row[:d] + reduced for row, reduced in zip(rows, zip(*basis))]
+        short = _short_vector(index, basis)
+        ray = tuple([sum([a * b for a, b in zip(short, row)]) // index for row in zip(*rays)])
+        for i, pivot in enumerate(short):
+            if pivot:
+                side = 1 if pivot > 0 else -1
+                divisor, kept = side * index, rows[i]
+                new_rows = [
+                    tuple([(pivot * a - c * b) // divisor for a, b in zip(row, kept)])
+                    if k != i
+                    else tuple([side * b for b in kept])
+                    for k, (c, row) in enumerate(zip(short, rows))
+                ]
+                stack.append(
+                    (sign * side, side * pivot, [*rays[:i], ray, *rays[i + 1 :]], new_rows)
+                )
+
+
+class SimplicialCone:
+    """
+    A full-dimensional simplicial cone, given by its rays or by its inner facet normals.
+
+    EXAMPLES:
+
+    An index of 31 digits takes a few dozen cones::
+
+        sage: from sage_halfopen.lattices.barvinok import SimplicialCone
+        sage: cone = SimplicialCone(((int(1), int(0)), (int(3^50), int(10^30))))
+        sage: len(cone.decompose(1)) < 60
+        True
+    """
+
+    def __init__(self, vectors: Vectors, are_normals: bool = False) -> None:
+        given = tuple(map(primitive, vectors))
+        index, adjugate = _adjugate(given)
+        other = tuple(map(primitive, adjugate))
+        self.rays, self.normals = (other, given) if are_normals else (given, other)
+        self._side = (index, given, adjugate)
+        self._on_normals = are_normals
+        shrunk = math.prod(math.gcd(*row) for row in adjugate)
+        if index ** (len(given) - 1) < index * shrunk:
+            other_index, other_adjugate = _adjugate(other)
+            self._side, self._on_normals = (other_index, other, other_adjugate), not are_normals
+        self._cones: dict[int, list[SmallCone]] = {}
+
+    def _reach(self, max_index: int) -> int:
+        # A small index on the side of the normals is a large one on the side of the rays.
+        return 1 if self._on_normals else max_index
+
+    def expected(self, max_index: int) -> tuple[int, int]:
+        """Estimate the number of cones in :meth:`decompose`, and the sum of their indices."""
+        d, index, max_index = len(self.rays), self._side[0], self._reach(max_index)
+        if index <= max_index:
+            return 1, index
+        typical = max(max_index // 3, 1)
+        cones = max(expected_cones(d, index) // expected_cones(d, typical), d)
+        return cones, cones * typical
+
+    def is_decomposed(self, max_index: int) -> bool:
+        """Tell whether :meth:`decompose` has its answer already."""
+        return self._reach(max_index) in self._cones
+
+    def decompose(self, max_index: int, copies: int = 1) -> list[SmallCone]:
+        """Return signed cones up to that index; the limit counts each ``copies`` times."""
+        max_index = self._reach(max_index)
+        if max_index not in self._cones:
+            cones = []
+            with between_instructions(), Progress("decomposition", None, "cones") as progress:
+                for cone in _split(*self._side, max_index):
+                    dual = (
+                        cone._replace(rays=cone.normals, normals=cone.rays)
+                        if self._on_normals
+                        else None
+                    )
+                    cones.append(dual or cone)
+                    if len(cones) % 256 == 0:
+                        require("cones", len(cones) * copies, "the cone decomposition")
+                        progress.advance(256)
+            self._cones[max_index] = cones
+        return self._cones[max_index]

@@ -1,0 +1,12 @@
+"""Constructions from the package that tests in several folders use."""
+
+from sage.all import QQ
+
+from sage_halfopen import HalfOpenParallelepiped
+
+
+def classical(a, b):
+    P = HalfOpenParallelepiped([(1, 0), (a, b)])
+    mu = P.dedekind_sum(2)
+    both, first, second = (mu(*P.dual_vector(S)) for S in ([0, 1], [0], [1]))
+    return QQ(b - 1) / 4 - (both - first - second) / 2
