@@ -22,6 +22,7 @@ setup(
     extras_require={
         "passagemath": ["passagemath-standard>=10.8,<10.9"],
         "test": ["pytest", "hypothesis", "pynormaliz", "dask[distributed]"],
+        "normaliz": ["pynormaliz"],
         "dask": ["dask[distributed]"],
         "latte": ["passagemath-latte-4ti2>=10.8,<10.9"],
         "benchmark": ["passagemath-latte-4ti2>=10.8,<10.9", "pynormaliz", "islpy-barvinok"],

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from . import parallelepipeds, polytopes, surveys
+from . import parallelepipeds, polytopes, series, surveys
 
 TABLES = {
     "count": parallelepipeds.count,
@@ -11,6 +11,9 @@ TABLES = {
     "formula": parallelepipeds.formula,
     "scaling": parallelepipeds.scaling,
     "polytopes": polytopes.polytopes,
+    "hulls": series.hulls,
+    "structured": series.structured,
+    "integrals": series.integrals,
     "survey": surveys.survey,
 }
 

@@ -97,3 +97,12 @@ def hermite_forms(d, volume):
             ]
             forms += itertools.product(*([w for w in c if math.gcd(*w) == 1] for c in columns))
     return forms
+
+
+def random_points(d, count, seed, denominators=(1,)):
+    """Return points with coordinates from 0 to 5, as strings."""
+    rng = random.Random(seed)
+    return [
+        [str(Fraction(rng.randint(0, 5 * q), q)) for _ in range(d)]
+        for q in rng.choices(denominators, k=count)
+    ]

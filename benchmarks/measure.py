@@ -23,7 +23,7 @@ class Result(NamedTuple):
     note: str = ""
 
 
-def measure(job, *arguments, limit=60.0):
+def measure(job, *arguments, limit=60.0, repeat=True):
     """
     Run ``job``, such as ``'ours.count'``, for at most ``limit`` seconds after its imports.
 
@@ -34,7 +34,7 @@ def measure(job, *arguments, limit=60.0):
     for threads in (1, os.cpu_count()) if "normaliz" in job else (os.cpu_count(),):
         run = partial(_once, job, arguments, min(limit, best.seconds + 0.2), threads)
         results = [run()]
-        if results[0].seconds < 1 and not results[0].note:
+        if repeat and results[0].seconds < 1 and not results[0].note:
             results += [run(), run()]
         best = fastest([best, *results])
     return best

@@ -4,10 +4,11 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
 from tempfile import TemporaryDirectory
 
-from sage.all import QQ, Polyhedron
+from sage.all import QQ, ZZ, Polyhedron, PolynomialRing
 
 from sage_halfopen import (
     HalfOpenParallelepiped,
+    HalfOpenPolytope,
     parallelepipeds,
     period_survey,
     real_ehrhart_quasipolynomial,
@@ -65,3 +66,49 @@ def survey(d, volumes, m, workers, checkpoint=False):
             return len(period_survey(parallelepipeds(d, volumes), m, pool, path).collapses())
 
     return timed
+
+
+def _given(polytope):
+    if "points" in polytope:
+        return HalfOpenPolytope([list(map(QQ, p)) for p in polytope["points"]])
+    return HalfOpenPolytope(**polytope)
+
+
+def _warm_up():
+    for algorithm in ("cones", "dynamic", "triangulation"):
+        Q = HalfOpenPolytope(ieqs=[(0, 1, 0), (0, 0, 1), (3, -1, -2), (2, -1, 0)])
+        Q.ehrhart_quasipolynomial(algorithm).constituents()
+
+
+def constituents(polytope, algorithm=None):
+    """Go from points or rows to all constituents, and return a checksum of them."""
+    _warm_up()
+
+    def timed():
+        found = _given(polytope).ehrhart_quasipolynomial(algorithm).constituents()
+        return sum(found[n % len(found)](n) for n in range(1000, 1012))
+
+    return timed
+
+
+def one_count(polytope, t):
+    _warm_up()
+    return lambda: _given(polytope).integral_points_count(t)
+
+
+def listing(polytope, t):
+    _warm_up()
+    return lambda: len(_given(polytope).integral_points(t))
+
+
+def vectors(polytope, t):
+    """Only build as many vectors, from lists that are at hand."""
+    rows = [list(map(int, p)) for p in _given(polytope).integral_points(t)]
+    space = ZZ ** len(rows[0])
+    return lambda: len([space(row) for row in rows])
+
+
+def integral(polytope, exponents):
+    _warm_up()
+    ring = PolynomialRing(QQ, len(exponents), "x")
+    return lambda: _given(polytope).integrate(ring.monomial(*exponents)).numerator()

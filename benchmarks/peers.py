@@ -158,3 +158,50 @@ def normaliz_survey(d, volume):
         return len(cone.HilbertQuasiPolynomial()) - 1
 
     return lambda: sum(period(inequalities) < e for e, inequalities in problems)
+
+
+def normaliz_constituents(polytope):
+    from PyNormaliz import Cone
+
+    def timed():
+        if "points" in polytope:
+            found = normaliz_ehrhart(polytope["points"])
+        else:
+            rows = {"inequalities": polytope["ieqs"], "equations": polytope.get("eqns")}
+            grading = [[1] + [0] * (len(polytope["ieqs"][0]) - 1)]
+            cone = Cone(grading=grading, **{kind: each for kind, each in rows.items() if each})
+            found = cone.HilbertQuasiPolynomial(NoGradingDenom=True)
+        return sum(normaliz_value(found, n) for n in range(1000, 1012))
+
+    return timed
+
+
+def latte_integral(polytope, exponents):
+    """Integrate a monomial over a hull of lattice points, by a triangulation."""
+
+    def run(points, powers):
+        lines = [[len(points), len(powers) + 1]] + [[1, *p] for p in points]
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "input").write_text("".join(" ".join(map(str, x)) + "\n" for x in lines))
+            Path(folder, "f").write_text(str([[1, powers]]))
+            options = ["--valuation=integrate", "--triangulate", "--monomials=f", "--vrep"]
+            output = subprocess.run(
+                [shutil.which("integrate", path=PATH), *options, "input"],
+                cwd=folder,
+                env={**os.environ, "PATH": PATH},
+                capture_output=True,
+                check=True,
+                text=True,
+            )
+        return Fraction(output.stdout.split("Answer:")[1].split()[0]).numerator
+
+    def start_up():
+        start = time.perf_counter()
+        run([[0, 0], [1, 0], [0, 1]], [1, 0])
+        return time.perf_counter() - start
+
+    def timed():
+        return run(polytope["points"], exponents)
+
+    timed.overhead = min(start_up() for _ in range(3))
+    return timed

@@ -24,6 +24,8 @@ from .geometry.parallelepipeds.differences import iterated_difference
 from .geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
 from .geometry.parallelepipeds.reciprocity import ReciprocityMap
 from .geometry.parallelepipeds.tangent_cones import PartiallyOpenCone
+from .geometry.polytopes.half_open_polytope import HalfOpenPolytope
+from .geometry.polytopes.short_transforms import integer_point_transform
 from .geometry.polytopes.shortcuts import discrete_moment, real_ehrhart_quasipolynomial
 from .rings.elements import RealQuasiPolynomial, StepPolynomial
 from .rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
@@ -36,6 +38,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "HalfOpenParallelepiped",
+    "HalfOpenPolytope",
     "LimitError",
     "ParallelepipedFamily",
     "PartiallyOpenCone",
@@ -48,6 +51,7 @@ __all__ = [
     "StepPolynomialRing",
     "barnes_polynomial",
     "discrete_moment",
+    "integer_point_transform",
     "iterated_difference",
     "limits",
     "parallelepipeds",

@@ -79,3 +79,46 @@ def random_case(seed, d, size=2, extra=None):
             generators[0] = tuple(2 * c for c in generators[0])
         if left_inverse(generators):
             return generators, [j for j in range(d) if seed % 2 and rng.random() < 0.6]
+
+
+def solutions(ieqs, eqns, strict, size, t=1):
+    """Return the integer points of the dilate by t of a polytope within [-size, size]^n."""
+    t = fraction(t)
+    n, reach = len([*ieqs, *eqns, *strict][0]) - 1, math.floor(size * t)
+
+    def values(rows, p):
+        return (b * t.numerator + dot(a, p) * t.denominator for b, *a in rows)
+
+    return [
+        p
+        for p in itertools.product(range(-reach, reach + 1), repeat=n)
+        if not any(values(eqns, p))
+        and all(v >= 0 for v in values(ieqs, p))
+        and all(v > 0 for v in values(strict, p))
+    ]
+
+
+def random_rows(seed):
+    """
+    Return ieqs, eqns and strict for a polytope within [-1, 1]^n, sparse or dense.
+
+    Some strict rows are sums of others, and so cut off only a small face, or nothing.
+    """
+    rng = random.Random(seed)
+    n = rng.choice([1, 2, 2, 3, 3, 3, 4])
+    rows = [
+        (
+            rng.choice([0, 1, 1]) if s > 0 else 1,
+            *(s * rng.choice([1, 1, 2]) * (i == j) for i in range(n)),
+        )
+        for j in range(n)
+        for s in (1, -1)
+    ]
+    entries = [-1, 0, 0, 1] if seed % 2 or n == 4 else [-2, -1, 0, 1, 2]
+    rows += [(rng.randint(0, 2), *rng.choices(entries, k=n)) for _ in range(rng.randint(0, 3))]
+    eqns = [(rng.choice([0, -1]), *rng.choices([-1, 1, 1, 2], k=n))] * (seed % 3 == 0)
+    share = rng.choice([0, 0, 0.3, 0.3, 1])
+    strict = [row for row in rows if any(row) and rng.random() < share]
+    if seed % 5 < 2:
+        strict += [row for row in [tuple(map(sum, zip(*rng.sample(rows, 2))))] if any(row)]
+    return rows, eqns, strict

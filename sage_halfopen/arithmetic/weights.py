@@ -5,11 +5,12 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ..support.rationals import Q, dot
+from ..support.limits import require
+from ..support.rationals import Q, dot, return_time
 
 Form = tuple[Q, ...]
 Powers = tuple[tuple[Form, int], ...]  # a product of powers of linear forms
@@ -75,6 +76,12 @@ class Weight(NamedTuple):
         """Return the linear forms that occur."""
         return {form for _, product in self.terms for form, _ in product}
 
+    def at(self, point: Sequence[Q]) -> Q:
+        """Return the value at ``point``."""
+        return sum(
+            c * math.prod(dot(f, point) ** k for f, k in product) for c, product in self.terms
+        )
+
     def pull_back(self, vectors: Sequence[Sequence[Q]]) -> Weight:
         """Return this weight as a function of the coordinates with respect to ``vectors``."""
         image = {form: tuple(mpq(dot(form, w)) for w in vectors) for form in self.forms()}
@@ -98,6 +105,58 @@ class Weight(NamedTuple):
             for _, product in self.terms
         )
         return max(min(each, math.comb(max(self.degree + len(used) - 1, 0), self.degree)), 1)
+
+    def differences(self, variables: int) -> dict[tuple[int, ...], Q]:
+        """
+        Return integer forms ``f`` with factors ``c``: the sum of ``c * (z + f)^degree`` is this.
+
+        That holds for every form ``z``, since a product of ``m`` forms is an ``m``-fold difference
+        of ``z^m / m!`` with the forms as steps.
+        """
+        size = sum(math.prod(k + 1 for _, k in product) for _, product in self.terms)
+        require("terms", size, "polarising the weight")
+        stretch = {form: return_time(form) for form in self.forms()}
+        found: dict[tuple[int, ...], Q] = {}
+        for c, product in self.terms:
+            if all(stretch[form] for form, _ in product):
+                steps = [((0,) * variables, c / math.factorial(self.degree))]
+                for form, k in product:
+                    move = [int(a * stretch[form]) for a in form]
+                    row = [
+                        (-1) ** (k - i) * math.comb(k, i) / stretch[form] ** k for i in range(k + 1)
+                    ]
+                    steps = [
+                        (tuple([a + i * b for a, b in zip(f, move)]), before * factor)
+                        for f, before in steps
+                        for i, factor in enumerate(row)
+                    ]
+                for f, factor in steps:
+                    found[f] = found.get(f, 0) + factor
+        return {f: c for f, c in found.items() if c}
+
+    def as_powers(self, variables: int) -> dict[tuple[int, ...], Q]:
+        """Return primitive integer forms with factors: this is the sum of their powers."""
+        if not self.degree:
+            return {(0,) * variables: mpq(1)}
+        is_plain = all(len(product) == 1 for _, product in self.terms)
+        terms: Any = (
+            [(p[0][0], c) for c, p in self.terms]
+            if is_plain
+            else self.differences(variables).items()
+        )
+        found: dict[tuple[int, ...], Q] = {}
+        for form, c in terms:
+            if stretch := return_time(form):
+                key = tuple(int(a * stretch) for a in form)
+                found[key] = found.get(key, 0) + c / stretch**self.degree
+        return {f: c for f, c in found.items() if c}
+
+    def count_powers(self) -> int:
+        """Return an upper bound on the number of :meth:`as_powers`."""
+        if self.is_power():
+            return 1
+        each = sum(math.prod(k + 1 for _, k in product) for _, product in self.terms)
+        return min(each, math.comb(self.degree + len(self.forms()), self.degree))
 
     def shifted(self, drift: Sequence[Q]) -> Iterator[tuple[Q, Weight]]:
         """Expand at ``x + t*drift``: yield ``(c, w)`` for each term ``c * w(x) * t^k``."""

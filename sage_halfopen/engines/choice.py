@@ -57,8 +57,15 @@ class Automatic(Engine):
 
     def _ranked(self, weight: Weight, total: int) -> Iterator[Engine]:
         if self._first.cost(weight, total) <= _NEGLIGIBLE:
+            self.report = (
+                f"{self._first.algorithm!r} gave the last sum, which was too small to compare"
+            )
             yield self._first
-            yield from self._engines[1:]
+            for engine in self._engines[1:]:
+                self.report = (
+                    f"{engine.algorithm!r} gave the last sum, after a limit stopped another"
+                )
+                yield engine
             return
         # Many small jobs may repay a set-up that no single one does.
         costs = {engine: engine.cost(weight, total) for engine in self._engines}
@@ -66,7 +73,12 @@ class Automatic(Engine):
         for other in ranked[1:] if total <= 1 else ():
             missed = costs[ranked[0]] - (costs[other] - other.setup_cost())
             self._regret[other] = self._regret.get(other, 0) + max(missed, 0)
-        yield from ranked
+        lines = "".join(
+            f"\n- {e.algorithm!r}: about {min(costs[e], 10**30) / 1e9:.2g} s" for e in costs
+        )
+        for engine in ranked:
+            self.report = f"{engine.algorithm!r} gave the last sum, on these estimates:{lines}"
+            yield engine
 
     def value(self, weight: Weight, x: Q) -> Q:
         return first_that_fits(self._ranked(weight, 0), lambda e: e.value(weight, x))

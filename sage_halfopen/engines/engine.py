@@ -31,6 +31,8 @@ class Engine(ABC):
     unpickling needs: PARI crashes outside the main one.
     """
 
+    #: The name of the algorithm, as users give it.
+    algorithm = ""
     #: Hashable plain data that determine the engine, and from which it is rebuilt.
     key: tuple[Any, ...]
     #: The degree of the count; that of a weighted sum is at most this plus the weight's.
@@ -39,6 +41,10 @@ class Engine(ABC):
     period: Q
     #: All jumps lie here.
     jumps: Jumps
+    #: Whether the affine hull holds the origin. Then the top coefficient is constant.
+    passes_origin = True
+    #: For an engine that chooses among others: which of them ran last, and why.
+    report = ""
 
     @abstractmethod
     def polynomial(self, weight: Weight, x: Q) -> Polynomial:
@@ -69,9 +75,16 @@ class Engine(ABC):
         rows = [self.polynomial(weight, xs[i]) for i in range(len(xs))]
         return [RationalArray.of(column) for column in zip(*rows)]
 
+    def integral(self, weight: Weight) -> Q:
+        """Return the top coefficient at 0, which is the integral over the region at ``t = 1``."""
+        return sum(self.polynomial(weight, mpq(0))[self.dimension + weight.degree :], mpq(0))
+
     def formula(self, weight: Weight, constant_term: bool) -> Formula:
         """Return the expanded formula, or only its coefficient of ``t^0``."""
-        require("terms", self.terms(weight), "the expanded formula")
+        return self._glued(weight, constant_term)
+
+    def _glued(self, weight: Weight, constant_term: bool) -> Formula:
+        require("terms", Engine.terms(self, weight), "the expanded formula")
         period = self.period or mpq(1)
         xs = jumps.points(self.jumps, period)
         sides = [

@@ -19,7 +19,7 @@ from .engine import Engine
 _REMEMBERED = 10**5  # values that an engine keeps
 
 
-def _through(start: Q, step: Q, values: Sequence[Q], x: Q) -> Polynomial:
+def _through(start: Any, step: Q, values: Sequence[Any], x: Any) -> Polynomial:
     """Return the polynomial at ``x`` that has the ``values`` at ``start``, ``start + step``, ..."""
     return polynomials.translate(polynomials.interpolate(values, step), x - start)
 
@@ -29,6 +29,7 @@ class CountingEngine(Engine):
 
     def __init__(self) -> None:
         self._counts: dict[tuple[Weight, Q], Q] = {}
+        self._polynomials: dict[tuple[Weight, Q], Polynomial] = {}
 
     @abstractmethod
     def count(self, weight: Weight, x: Q) -> Q:
@@ -48,18 +49,26 @@ class CountingEngine(Engine):
         return self._counts[weight, x]
 
     def polynomial(self, weight: Weight, x: Q) -> Polynomial:
-        xs = self.sample_points(weight, x)
-        found = {y: self._remembered(weight, y) for y in sorted(xs, key=abs)}
-        return _through(xs[0], self.period, [found[y] for y in xs], x)
+        rest = x % self.period
+        if (weight, rest) not in self._polynomials:
+            xs = self.sample_points(weight, rest)
+            found = [self._remembered(weight, y) for y in xs]
+            if len(self._polynomials) > _REMEMBERED:
+                self._polynomials = {}
+            self._polynomials[weight, rest] = _through(xs[0], self.period, found, rest)
+        return polynomials.translate(self._polynomials[weight, rest], x - rest)
 
     def is_direct(self, weight: Weight, x: Q) -> bool:
         """Tell whether to count at ``x`` itself, rather than interpolate."""
-        return bool(0 < x <= self.sample_points(weight, x)[-1])
+        return bool(0 < x <= self.samples(weight) * self.period)
 
     def value(self, weight: Weight, x: Q) -> Q:
         if self.is_direct(weight, x):
             return self._remembered(weight, x)
         return self.polynomial(weight, x)[0]
+
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+        return RationalArray.of([self.value(weight, xs[i]) for i in range(len(xs))])
 
 
 class SeriesEngine(Engine):
@@ -88,23 +97,25 @@ class SeriesEngine(Engine):
         if missing:
             require("pieces", length * len(missing), "expanding the series over its period")
             found.update(zip(missing, self.series(weight, missing, length)))
-            if len(self._expansions) * length > _REMEMBERED:
+            if len(self._expansions) > 64 and len(self._expansions) * length > _REMEMBERED:
                 self._expansions = {}
             self._expansions.update({(weight, x): found[x] for x in missing})
         return found
 
-    def _rows(self, weight: Weight, xs: Sequence[Q]) -> list[Polynomial]:
+    def _samples_for(self, weight: Weight, xs: Sequence[Q]) -> tuple[list[Q], list[Sequence[Q]]]:
+        """Return for each ``x`` the first positive point of its class, and the sums from there."""
         step, stride = self.step, self.stride()
-        known, rows = self._expanded(weight, {x % step for x in xs}), []
-        for x in xs:
-            first = floor(x / step) % stride if x % (stride * step) else stride
-            values = known[x % step][first::stride][: self.samples(weight)]
-            rows.append(_through(x % step + first * step, stride * step, list(map(mpq, values)), x))
-        return rows
+        known = self._expanded(weight, {x % step for x in xs})
+        firsts = [x % (stride * step) or stride * step for x in xs]
+        return firsts, [
+            known[x % step][floor(x / step) :: stride][: self.samples(weight)] for x in firsts
+        ]
 
     def polynomial(self, weight: Weight, x: Q) -> Polynomial:
-        return self._rows(weight, [x])[0]
+        (first,), (values,) = self._samples_for(weight, [x])
+        return _through(first, self.stride() * self.step, list(map(mpq, values)), x)
 
     def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial:
-        rows = self._rows(weight, [xs[i] for i in range(len(xs))])
-        return [RationalArray.of(column) for column in zip(*rows)]
+        firsts, rows = self._samples_for(weight, [xs[i] for i in range(len(xs))])
+        columns = [RationalArray.of(column) for column in zip(*rows)]
+        return _through(RationalArray.of(firsts), self.stride() * self.step, columns, xs)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sage.misc.weak_dict import WeakValueDictionary
@@ -11,8 +12,14 @@ from ..regions.moving_parallelepiped import MovingParallelepiped
 from .choice import Automatic
 from .cones.of_parallelepipeds import ParallelepipedCones
 from .cones.of_polytopes import PolytopeCones
+from .cones.vertex_cones import VertexCones
+from .dynamic.partial_sums import PartialSums
+from .dynamic.projection import Projection
 from .engine import Engine
+from .normaliz import Normaliz
+from .race import Race
 from .sweep.group_sweep import Sweep
+from .triangulation.triangulation_engine import Triangulation
 
 
 def _automatic(name: str, candidates: tuple[str, ...]) -> Callable[..., Engine]:
@@ -23,11 +30,32 @@ def _automatic(name: str, candidates: tuple[str, ...]) -> Callable[..., Engine]:
     return build
 
 
+_OF_POLYTOPES: dict[str, Any] = {
+    "partial sums": PartialSums,
+    "projection": Projection,
+    "triangulation": Triangulation,
+    "tangent cones": PolytopeCones,
+    "normaliz": Normaliz,
+}
+
+
+def _race(algorithm: str | None, *description: Any) -> Engine:
+    """Return the choice among the engines of an algorithm; ``None`` stands for all but Normaliz."""
+    engines: list[Any] = [
+        engine_for((name, *description))
+        for name, kind in _OF_POLYTOPES.items()
+        if kind.algorithm == algorithm or (algorithm is None and kind is not Normaliz)
+    ]
+    return Race(("dilates", algorithm, *description), engines)
+
+
 _BUILDERS: dict[str, Callable[..., Engine]] = {
     "sweep": lambda *region: Sweep(MovingParallelepiped(*region)),
     "cones": lambda *region: ParallelepipedCones(MovingParallelepiped(*region)),
     "cheapest": _automatic("cheapest", ("sweep", "cones")),
-    "polytope": PolytopeCones,
+    "polytope": VertexCones,
+    "dilates": _race,
+    **{name: partial(kind, name) for name, kind in _OF_POLYTOPES.items()},
 }
 _alive: dict[tuple[Any, ...], Engine] = WeakValueDictionary()
 

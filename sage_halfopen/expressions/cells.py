@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 from gmpy2 import mpq
@@ -11,6 +12,7 @@ from ..arithmetic import jumps
 from ..arithmetic.arrays import RationalArray, entry, nonzero
 from ..arithmetic.bivariate import LocalPolynomial
 from ..arithmetic.gluing import Cut
+from ..arithmetic.jumps import Jumps
 from ..support.deferred import np
 from ..support.limits import require
 from ..support.progress import Progress
@@ -28,14 +30,41 @@ class Cells:
 
     def __init__(self, functions: Sequence[Node], length: Q = 0, start: Q = 0) -> None:
         self.functions, self.start = functions, mpq(start)
-        self.period = common_multiple(f.period for f in functions)
-        self.length = length or self.period or mpq(1)
-        self.jumps: jumps.Jumps = frozenset().union(*(f.jumps for f in functions))
-        self._ahead = frozenset((step, (at - start) % step) for step, at in self.jumps)
-        self.grid = jumps.grid(self.jumps)
-        self.count = jumps.count(self._ahead, self.length)
-        #: A step that leads from one of the points into the gap beside it.
-        self.nudge = mpq(1, 2 * self.grid * self.start.denominator)
+        self._length = length
+
+    @cached_property
+    def period(self) -> Q:
+        """A common period of the functions."""
+        return common_multiple(f.period for f in self.functions)
+
+    @cached_property
+    def length(self) -> Q:
+        """The length of the interval."""
+        return self._length or self.period or mpq(1)
+
+    @cached_property
+    def jumps(self) -> Jumps:
+        """Where the functions may jump."""
+        return frozenset().union(*(f.jumps for f in self.functions))
+
+    @cached_property
+    def _ahead(self) -> Jumps:
+        return frozenset((step, (at - self.start) % step) for step, at in self.jumps)
+
+    @cached_property
+    def grid(self) -> int:
+        """A common denominator of the jumps."""
+        return jumps.grid(self.jumps)
+
+    @cached_property
+    def count(self) -> int:
+        """At least the number of points."""
+        return jumps.count(self._ahead, self.length)
+
+    @cached_property
+    def nudge(self) -> Q:
+        """A step that leads from one of the points into the gap beside it."""
+        return mpq(1, 2 * self.grid * self.start.denominator)
 
     def at(self, x: RationalArray, depth: Depth) -> EvaluationPoint:
         """Return an evaluation point at ``x``, which is one chunk of a pass over all the points."""

@@ -161,7 +161,14 @@ class LatticeSum(Node):
         self.identity = (engine, weight)  # live engines with one key are one object
         self.degree = engine.dimension + weight.degree
         self.order = max(self.degree, 1)
-        self.period, self.jumps = engine.period, engine.jumps
+
+    @cached_property
+    def period(self) -> Q:
+        return self.engine.period
+
+    @cached_property
+    def jumps(self) -> Jumps:
+        return self.engine.jumps
 
     def _local(self, where: EvaluationPoint, below: list[LocalPolynomial]) -> LocalPolynomial:
         engine, weight, x = self.engine, self.weight, where.x
@@ -214,10 +221,16 @@ class Substitution(Node):
         self.a, self.b, self.lag = mpq(a), mpq(b), mpq(lag)
         self.identity = (child, a, b, lag)
         self.degree, self.order = child.degree, child.order
-        self.period = child.period / abs(self.a)
-        self.jumps = frozenset(
-            (step / abs(self.a), (offset - b - lag) / self.a % (step / abs(self.a)))
-            for step, offset in child.jumps
+
+    @bottom_up
+    def period(self) -> Q:
+        return self.children[0].period / abs(self.a)
+
+    @bottom_up
+    def jumps(self) -> Jumps:
+        return frozenset(
+            (step / abs(self.a), (offset - self.b - self.lag) / self.a % (step / abs(self.a)))
+            for step, offset in self.children[0].jumps
         )
 
     def _where_below(self, where: EvaluationPoint) -> EvaluationPoint:
@@ -241,7 +254,7 @@ class Coefficient(Node):
         super().__init__(child)
         self.k, self.order = k, max(child.order - k, 1)
         self.identity = (child, k)
-        if isinstance(child, LatticeSum) and k == child.degree:
+        if isinstance(child, LatticeSum) and k == child.degree and child.engine.passes_origin:
             # The top coefficient of a sum over lattice points is an integral, so a constant.
             self.period, self.jumps = mpq(0), frozenset()
 

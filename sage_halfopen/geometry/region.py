@@ -2,13 +2,27 @@
 
 from __future__ import annotations
 
+import math
+from abc import abstractmethod
 from typing import Any
 
+from gmpy2 import mpq
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
+from ..arithmetic.weights import Weight
+from ..expressions import scalars, series
+from ..regions.descriptions import Description
+from ..support import arguments
 from ..support.completion import useful_names
+from ..support.limits import require
+from ..support.rationals import Q
+from . import weight_input
 from .vectors import real_vector
+
+_FEW_CONSTITUENTS = 10**4
 
 
 class Region(Parent):
@@ -16,6 +30,7 @@ class Region(Parent):
 
     _ambient: int
     _kind: str  # as messages name it
+    _symbols: tuple[Any, ...] = ()  # the names of the coordinates, if the user gave any
 
     def ambient_dimension(self) -> Any:
         """
@@ -37,3 +52,207 @@ class Region(Parent):
         if point not in self:
             raise ValueError(f"x = {point} is not in this {self._kind}; give one of its points")
         return point
+
+    # What each kind of region supplies.
+
+    @abstractmethod
+    def _description(self) -> Description:
+        """Return this region as a polytope, in plain data."""
+
+    @abstractmethod
+    def _integer_count(self) -> Any:
+        """Return a function that is the count at the positive integers."""
+
+    @abstractmethod
+    def _integral(self, weight: Weight) -> Q:
+        """Return the integral of ``weight``."""
+
+    def _denominator(self) -> int:
+        """Return the common denominator of the vertices."""
+        return 1
+
+    def _is_closed(self) -> bool:
+        """Tell whether this is closed and not empty, so that its dilate by 0 is a point."""
+        return False
+
+    def dim(self) -> Any:
+        """
+        Return the dimension, as ``dimension`` does.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope([(0, 0, 0), (1, 2, 3)]).dim()
+            1
+        """
+        return self.dimension()
+
+    def contains(self, x: Any) -> bool:
+        """
+        Return whether the point ``x``, of any real coordinates, lies here. So does ``x in Q``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: Q = HalfOpenPolytope(ieqs=[(0, 1)], strict=[(2, -1)])
+            sage: Q.contains([0]), Q.contains([sqrt(3)]), Q.contains([2])
+            (True, True, False)
+        """
+        return x in self
+
+    def _numerator(self, period: int) -> Any:
+        """Return the Ehrhart series times ``(1 - t^period)^(dimension + 1)``."""
+        order, count = int(self.dimension()) + 1, self._integer_count()
+        found = sum(series.numerators(count._components, mpq(1), period, order), QQ["x"].zero())
+        # The quasi-polynomial at 0 is an Euler characteristic, and need not be the count.
+        return found + (int(self._is_closed()) - found[0]) * (1 - QQ["x"].gen() ** period) ** order
+
+    def ehrhart_series(self, variable: Any = "t") -> Any:
+        r"""
+        Return the sum of `\#(nQ)\, t^n` over `n \ge 0`, as a reduced rational function.
+
+        The dilate by 0 holds one point if `Q` is closed and not empty, and otherwise none.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope(polytopes.cube()).ehrhart_series()
+            (t^3 + 23*t^2 + 23*t + 1)/(t^4 - 4*t^3 + 6*t^2 - 4*t + 1)
+            sage: HalfOpenPolytope([(0,), (1/2,)]).ehrhart_series().factor()
+            (t - 1)^-2 * (t + 1)^-1
+            sage: HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_series('x')
+            (-2*x^2 - 2*x)/(x^3 - 3*x^2 + 3*x - 1)
+        """
+        ring = PolynomialRing(ZZ, arguments.variable_name(variable))
+        period = int(self._period())
+        (top,), bottom = series.reduced(
+            [self._numerator(period)], period, int(self.dimension()) + 1
+        )
+        return ring(top.list()) / ring(bottom.list())
+
+    def _period(self) -> int:
+        """Return a period of the count on the integers, within the limit on a series."""
+        functions = self._integer_count()._components.values()
+        period = math.lcm(*(int(f.period.numerator) or 1 for f in functions))
+        require("points", period * (self.dimension() + 1), "the denominator of the series")
+        return period
+
+    def h_star_vector(self) -> list[Any]:
+        r"""
+        Return the coefficients of the Ehrhart series times `(1 - t^q)^{d+1}`, ascending.
+
+        Here `d` is the dimension, and `q` the common denominator of the vertices.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope(polytopes.cube()).h_star_vector()
+            [1, 23, 23, 1]
+            sage: HalfOpenPolytope([(0,), (1/2,)]).h_star_vector()
+            [1, 1]
+
+        A half-open cube gives the Eulerian numbers::
+
+            sage: HalfOpenParallelepiped(identity_matrix(4)).h_star_vector()
+            [0, 1, 11, 11, 1]
+        """
+        return list(map(ZZ, self._numerator(self._denominator()).list()))
+
+    def ehrhart_polynomial(self, variable: Any = "t") -> Any:
+        """
+        Return the polynomial that is the count at each positive integer, if there is one.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope(polytopes.cube()).ehrhart_polynomial()
+            8*t^3 + 12*t^2 + 6*t + 1
+            sage: HalfOpenPolytope([(0,), (1/2,)]).ehrhart_polynomial()
+            Traceback (most recent call last):
+            ...
+            ValueError: the count at the integers has period 2, so it is no polynomial; ...
+        """
+        ring = PolynomialRing(QQ, arguments.variable_name(variable))
+        count = self._integer_count()
+        if self._denominator() > _FEW_CONSTITUENTS and count.constituent(0) != count.constituent(1):
+            period = f"a period above 1 that divides {self._denominator()}"
+        else:
+            first, *others = count.constituents()
+            if not others:
+                return ring(first.list())
+            period = f"period {len(others) + 1}"
+        raise ValueError(
+            f"the count at the integers has {period}, so it is no polynomial; "
+            "use ehrhart_quasipolynomial()"
+        )
+
+    def integrate(self, f: Any) -> Any:
+        """
+        Return the exact integral of the polynomial ``f``, in the measure of ``volume``.
+
+        INPUT:
+
+        - ``f`` -- a polynomial or a number, as for the ``weight`` of ``ehrhart_quasipolynomial``
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: x, y, z = QQ['x, y, z'].gens()
+            sage: HalfOpenPolytope(polytopes.cube()).integrate(x^2*y^2*z^2)
+            8/27
+            sage: HalfOpenParallelepiped([(2, 2, 0)]).integrate(x*y + 1)
+            14/3
+        """
+        if f is None:
+            raise TypeError("f is None; give a polynomial, or 1 for the volume")
+        given = weight_input.polynomial(f, self._ambient, self._symbols)
+        field = scalars.exact_ring(given.base)
+        terms = (field(c) * QQ(self._integral(weight)) for c, weight in given.terms)
+        return given.base(sum(terms, field.zero()))
+
+    def show(self, *dilation: Any, **options: Any) -> None:
+        """
+        Display the picture that ``plot`` gives for the same arguments.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope([(0, 0), (3, 0), (0, 2)]).show(2)
+        """
+        self.plot(*dilation, **options).show()
+
+    @abstractmethod
+    def _scaled(self, k: Q) -> Any:
+        """Return the dilate by ``k``."""
+
+    @abstractmethod
+    def _product(self, other: Region) -> Any:
+        """Return the Cartesian product."""
+
+    def __mul__(self, other: Any) -> Any:
+        """
+        Return the product with another region, or the dilate by a rational.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: I = HalfOpenPolytope(ieqs=[(0, 1)], strict=[(1, -1)])
+            sage: (3*I * -I).integral_points()
+            ((0, 0), (1, 0), (2, 0))
+            sage: 2 * HalfOpenParallelepiped([(1, 2)])
+            Half-open parallelepiped generated by (2, 4)
+        """
+        if isinstance(other, Region):
+            return self._product(other)
+        try:
+            return self._scaled(arguments.rational(other, "the factor"))
+        except TypeError as error:
+            raise TypeError(f"{error}, or a HalfOpenPolytope for the product") from None
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, k: Any) -> Any:
+        return self._scaled(1 / arguments.rational(k, "the divisor"))
+
+    def __neg__(self) -> Any:
+        return self._scaled(mpq(-1))

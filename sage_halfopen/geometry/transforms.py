@@ -9,7 +9,7 @@ from typing import Any
 
 from .weight_input import from_exponents, variables
 
-_LARGEST_EXPONENT = 2**14  # safe in Singular's polynomials, with room for products
+LARGEST_EXPONENT = 2**14  # safe in Singular's polynomials, with room for products
 
 
 def transform(exponents: Sequence[Sequence[int]], rays: Sequence[Sequence[int]], n: int) -> Any:
@@ -21,7 +21,7 @@ def transform(exponents: Sequence[Sequence[int]], rays: Sequence[Sequence[int]],
     ring = variables("x", n)
     lowest = [min((p[i] for p in exponents), default=0) for i in range(n)]
     largest = max((abs(c) for p in exponents for c in p), default=0)
-    if 2 * largest + sum(max(map(abs, w)) for w in rays) < _LARGEST_EXPONENT:
+    if 2 * largest + sum(max(map(abs, w)) for w in rays) < LARGEST_EXPONENT:
         xs = ring.fraction_field().gens()
         shifted = from_exponents(ring, {tuple(map(sub, p, lowest)): 1 for p in exponents})
         numerator = shifted * _monomial(xs, lowest)

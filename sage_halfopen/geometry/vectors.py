@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.modules.free_module import FreeModule
 from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
 
 from ..expressions.scalars import common_ring
 from ..support import arguments
@@ -23,7 +24,9 @@ def frozen(entries: Iterable[Any], ring: Any = None) -> Any:
 def frozen_vectors(rows: Sequence[Sequence[Any]], ring: Any) -> tuple[Any, ...]:
     """Return the ``rows`` as immutable Sage vectors over ``ring``."""
     space = FreeModule(ring, len(rows[0]) if rows else 0)
-    points = tuple(space.element_class(space, [ring(c) for c in row]) for row in rows)
+    make = space.element_class
+    is_plain = ring is ZZ and all(type(c) is int for row in rows[:1] for c in row)
+    points = tuple([make(space, row if is_plain else [ring(c) for c in row]) for row in rows])
     for point in points:
         point.set_immutable()
     return points

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -156,10 +156,23 @@ def _as_polynomial(weight: Any, n: int) -> Any:
     return found
 
 
-def polynomial(weight: Any, n: int) -> UserWeight:
-    """Return the polynomial ``weight`` in ``n`` variables; ``None`` stands for 1."""
+def _in_symbols(weight: Any, symbols: Sequence[Any]) -> Any:
+    """
+    Return an expression as a polynomial in the ``symbols``, if it has one. Others are scalars.
+    """
+    given = from_foreign(weight)
+    is_plain = isinstance(given, Expression) and not given.is_callable()
+    if not is_plain or not set(map(str, given.variables())) & set(map(str, symbols)):
+        return weight
+    found = _from_symbols(given, symbols)
+    return weight if found is None else found
+
+
+def polynomial(weight: Any, n: int, symbols: Sequence[Any] = ()) -> UserWeight:
+    """Return the polynomial ``weight`` in ``n`` variables, which may be named; ``None`` is 1."""
     if weight is None:
         return COUNT
+    weight = _in_symbols(weight, symbols)
     weight = _as_polynomial(weight, n)
     coefficients = [scalars.as_scalar(c, "a coefficient of weight") for c in weight.dict().values()]
     base = scalars.common_ring([weight.base_ring().one(), *coefficients], "weight")

@@ -44,7 +44,7 @@ def primitive(vector: Sequence[int]) -> Vector:
 
 
 @between_instructions()
-def _adjugate(vectors: Vectors) -> tuple[int, Vectors]:
+def adjugate_of(vectors: Vectors) -> tuple[int, Vectors]:
     """Return the index of ``vectors``, and the rows of their inverse times it."""
     matrix = pari_matrix(vectors).mattranspose()
     index = abs(matrix.matdet())
@@ -138,14 +138,14 @@ class SimplicialCone:
 
     def __init__(self, vectors: Vectors, are_normals: bool = False) -> None:
         given = tuple(map(primitive, vectors))
-        index, adjugate = _adjugate(given)
+        index, adjugate = adjugate_of(given)
         other = tuple(map(primitive, adjugate))
         self.rays, self.normals = (other, given) if are_normals else (given, other)
         self._side = (index, given, adjugate)
         self._on_normals = are_normals
         shrunk = math.prod(math.gcd(*row) for row in adjugate)
         if index ** (len(given) - 1) < index * shrunk:
-            other_index, other_adjugate = _adjugate(other)
+            other_index, other_adjugate = adjugate_of(other)
             self._side, self._on_normals = (other_index, other, other_adjugate), not are_normals
         self._cones: dict[int, list[SmallCone]] = {}
 

@@ -19,7 +19,9 @@ _LIMITS = {
     "pieces": (3 * 10**7, "pieces"),
     "table_bytes": (2 * 10**9, "bytes of tables"),
     "terms": (3 * 10**6, "terms"),
-    "simplices": (2 * 10**5, "simplices"),
+    "faces": (3 * 10**5, "faces"),
+    "simplices": (10**7, "simplices"),
+    "states": (2 * 10**9, "states of partial sums"),
     "cones": (2 * 10**6, "shifted cones"),
     "evaluations": (2 * 10**8, "evaluations of cones or terms"),
 }

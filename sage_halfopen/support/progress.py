@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import sys
 import time
-from typing import Any
+from typing import Any, TypeVar
 
+from .deadlines import give_way
+
+P = TypeVar("P", bound="Progress")
 PATIENCE = 2.0  # seconds before a bar appears
 
 
@@ -31,7 +34,8 @@ class Progress:
         self._bar: Any = None
 
     def advance(self, steps: int = 1) -> None:
-        """Count ``steps`` more steps."""
+        """Count ``steps`` more steps, and give way if a deadline has passed."""
+        give_way()
         self._done += steps
         if self._bar is not None:
             self._bar.update(steps)
@@ -44,7 +48,7 @@ class Progress:
                     file=screen, initial=self._done, leave=False, unit_scale=True, **self._options
                 )
 
-    def __enter__(self) -> Progress:
+    def __enter__(self: P) -> P:
         return self
 
     def __exit__(self, *exception: object) -> None:

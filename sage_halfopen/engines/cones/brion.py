@@ -21,7 +21,7 @@ from ...arithmetic.arrays import dtype_for
 from ...arithmetic.bernoulli import barnes_numerator
 from ...arithmetic.formulas import Atom, Formula
 from ...lattices.barvinok import SimplicialCone
-from ...lattices.sublattices import Vector
+from ...lattices.sublattices import Vector, Vectors
 from ...support.deferred import np
 from ...support.progress import Progress
 from ...support.rationals import Q, common_denominator
@@ -191,6 +191,15 @@ class ShiftedCones:
         if any(((n << places) < total).any() for n, total in zip(moments, totals)):
             raise ArithmeticError("the cones add up to no integer; please report this as a bug")
         return moments
+
+    def first_points(self, x: Q) -> Iterator[tuple[int, Vector, Vectors]]:
+        """Yield the sign, first lattice point and rays of each cone, all unimodular, at ``x``."""
+        for block in self._blocks:
+            levels = _least_levels(block, _integers([int(x.numerator)]), int(x.denominator))[..., 0]
+            for signs, rays, columns in zip(block.signs, block.rays, levels):
+                for sign, level in zip(signs, columns.T):
+                    first = tuple((rays * level[:, None]).sum(axis=0))
+                    yield sign, first, tuple(map(tuple, rays))
 
     def formula(self, z: Vector, m: int, constant_term: bool) -> Formula:
         """Return the expanded formula of the ``m``-th moment, or its coefficient of ``t^0``."""

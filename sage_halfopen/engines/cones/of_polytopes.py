@@ -1,74 +1,154 @@
-"""The cones engine for a rational polytope, given by simplicial cones at its vertices."""
+"""The cones engine for a rational polytope of any dimension."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import random
 from functools import cached_property
+from typing import Any
 
-from ...arithmetic.jumps import crossings
-from ...lattices.barvinok import SimplicialCone, primitive
-from ...lattices.sublattices import Vectors
-from ...support.interrupts import between_instructions
+from gmpy2 import mpq
+
+from ...arithmetic import formulas, polynomials
+from ...arithmetic.arrays import RationalArray, floor, nonzero
+from ...arithmetic.formulas import Formula
+from ...arithmetic.polynomials import Polynomial
+from ...arithmetic.weights import Weight
+from ...regions.tangent_triangulation import VertexCone, vertex_cones
+from ...support.deferred import np
+from ...support.limits import require
 from ...support.progress import Progress
-from ...support.rationals import Q, common_multiple, dot, return_time
-from .brion import Apex, TangentCone
-from .signed_sums import Cones
+from ...support.rationals import Q
+from ..polytope_engine import PolytopeEngine, Question
+from .vertex_cones import VertexCones
 
-#: A vertex, the inner normals of a simplicial cone at it, and which of its facets are open.
-VertexCone = tuple[tuple[Q, ...], Vectors, tuple[bool, ...]]
+_SAMPLED_VERTICES = 4
+_SAMPLED_CONES = 12
+_FIXED_COST = 1_400_000  # nanoseconds of a sum that do not grow with the cones
 
 
-class PolytopeCones(Cones):
+class PolytopeCones(PolytopeEngine):
     """
-    Sums over the dilates of a polytope that has full dimension in the lattice of ``basis``.
+    Sums by Brion's theorem, in the lattice parallel to the affine hull.
 
-    Up to cones with lines, the polytope is the sum of the ``cones``.
-
-    EXAMPLES:
-
-    The segment ``[0, 1/2]`` has ``n/2 + 2`` points at ``t = 3 + n``, for even ``n``::
-
-        sage: from gmpy2 import mpq
-        sage: from sage_halfopen.arithmetic.weights import ONE
-        sage: from sage_halfopen.engines.cones.of_polytopes import PolytopeCones
-        sage: one = int(1)
-        sage: ends = ((mpq(0),), ((one,),), (False,)), ((mpq(1/2),), ((-one,),), (False,))
-        sage: [QQ(c) for c in PolytopeCones(((one,),), ends).polynomial(ONE, mpq(3))]
-        [2, 1/2]
+    A weight at ``t*drift + y`` is a polynomial in ``t`` whose coefficients are weights at ``y``.
     """
 
-    _copies = 1
+    algorithm = "cones"
 
-    def __init__(self, basis: Vectors, cones: tuple[VertexCone, ...]) -> None:
-        super().__init__()
-        self.key = ("polytope", basis, cones)
-        self.dimension, self._basis, self._vertex_cones = len(basis), basis, cones
-        vertices = {vertex for vertex, _, _ in cones}
-        self.period = common_multiple(map(return_time, vertices))
-        sides = {(normal, vertex) for vertex, normals, _ in cones for normal in normals}
-        planes = {(a, dot(a, vertex)) for normal, vertex in sides for a in [primitive(normal)]}
-        # A plane with vertices on both sides is an inner wall, whose jumps cancel.
-        self.jumps = frozenset(
-            crossings(level)
-            for a, level in planes
-            if level and all(dot(a, vertex) >= level for vertex in vertices)
-        )
+    def __init__(self, *key: Any) -> None:
+        super().__init__(*key)
+        self._at_vertex: dict[int, list[VertexCone]] = {}
+        self._sample: tuple[VertexCones, float, int] | None = None  # also its scale and vertices
 
     @cached_property
-    def _simplicial(self) -> Sequence[SimplicialCone]:  # type: ignore[override]
-        found = []
-        with (
-            between_instructions(),
-            Progress("tangent cones", len(self._vertex_cones), "cones") as progress,
-        ):
-            for _, normals, _ in self._vertex_cones:
-                found.append(SimplicialCone(normals, are_normals=True))
-                progress.advance()
-        return found
+    def _order(self) -> list[tuple[int, int]]:
+        """The vertices, shuffled, each with the number of those on at least as many facets."""
+        degrees = self.polytope.hull.on.sum(axis=0)
+        alike = len(degrees) - np.searchsorted(np.sort(degrees), degrees)
+        return random.Random(0).sample(list(enumerate(alike.tolist())), len(degrees))
 
-    def _tangent_cones(self) -> Sequence[TangentCone]:
-        origin = (0,) * self.dimension
-        return [
-            TangentCone(cone, strict, [Apex(1, vertex, origin)])
-            for cone, (vertex, _, strict) in zip(self._simplicial, self._vertex_cones)
-        ]
+    def _cones_of(self, vertices: int) -> list[VertexCone]:
+        """Return the simplicial cones at that many vertices."""
+        cones: list[VertexCone] = []
+        with Progress("triangulation", vertices, "vertices") as progress:
+            for j, alike in self._order[:vertices]:
+                if j not in self._at_vertex:
+                    self._at_vertex[j] = vertex_cones(self.polytope.in_chart, j, alike)
+                    progress.advance()
+                cones += self._at_vertex[j]
+                require("simplices", len(cones), "the triangulation of the tangent cones")
+        return cones
+
+    @cached_property
+    def inner(self) -> VertexCones:
+        """The engine for the polytope less its drift."""
+        cones = sorted(self._cones_of(len(self._order)))
+        return VertexCones(self.polytope.chart.basis, tuple(cones))
+
+    def study(self, question: Question) -> None:
+        vertices = min(4 * self._sample[2] if self._sample else _SAMPLED_VERTICES, len(self._order))
+        cones = self._cones_of(vertices)
+        some = random.Random(0).sample(cones, min(len(cones), _SAMPLED_CONES * vertices // 4 + 4))
+        sample = VertexCones(self.polytope.chart.basis, tuple(some))
+        sample.sizes()
+        self._sample = sample, len(cones) * len(self._order) / (len(some) * vertices), vertices
+
+    def is_sure(self, question: Question) -> bool:
+        return "inner" in vars(self) or bool(
+            self._sample and self._sample[2] >= min(len(self._order), 16)
+        )
+
+    def _model(self) -> tuple[VertexCones, float] | None:
+        """Return an engine, and how many times larger than its work the true one is."""
+        if "inner" in vars(self) and "_simplicial" in vars(self.inner):
+            return self.inner, 1.0
+        return self._sample and self._sample[:2]
+
+    def setup_cost(self) -> int:
+        engine, scale = self._model() or (None, 0)
+        return int(min(engine.setup_cost(), 10**30) * scale) if engine else 0
+
+    def estimate(self, question: Question) -> float | None:
+        model = self._model()
+        if model is None:
+            return None
+        (engine, scale), weight = model, question.weight
+        cones, firsts = (int(min(size, 10**200) * scale) for size in engine.sizes())
+        require("cones", cones, "the cone decomposition")
+        total = 0 if question.kind == "value" and question.total == 1 else question.total
+        samples = 1 if question.kind == "value" else self.samples(weight)
+        work = firsts * question.total * samples * weight.count_powers()
+        require("evaluations", work, "the sum over cones")
+        shifts = 1 if self.passes_origin else weight.degree + 1
+        cost = min(engine.cost(weight, total), 10**200)
+        return shifts * (max(cost - _FIXED_COST, 0) * scale + _FIXED_COST)
+
+    def _shifted(self, weight: Weight) -> list[tuple[Q, Weight, int]]:
+        """Return the terms ``c * w(y) * t^k`` of the weight."""
+        terms = weight.shifted(self.polytope.chart.drift)
+        return [(c, w, weight.degree - w.degree) for c, w in terms]
+
+    def _combined(self, weight: Weight, x: Any, part: Any, length: int) -> Polynomial:
+        """Add up ``part(w)`` over the terms of the weight, where the lattice is met."""
+        step, mask = self.polytope.chart.step, mpq(1)
+        if not step:
+            return list(part(weight))
+        missed = nonzero(x * (1 / step) - floor(x * (1 / step)))
+        total: Polynomial = [x * 0] * length
+        if isinstance(x, RationalArray):
+            missed, mask = missed.all(), RationalArray((~missed).astype(np.int64))
+        for c, w, k in () if missed else self._shifted(weight):
+            term = [a * (mask * c) for a in part(w)]
+            for _ in range(k):
+                term = polynomials.multiply(term, [x, 1][:length])
+            total = polynomials.add(total, term)
+        return total
+
+    def value(self, weight: Weight, x: Q) -> Q:
+        return self._combined(weight, x, lambda w: [self.inner.value(w, x)], 1)[0]
+
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+        return self._combined(weight, xs, lambda w: [self.inner.values(w, xs, total)], 1)[0]
+
+    def polynomial(self, weight: Weight, x: Q) -> Polynomial:
+        length = self.samples(weight)
+        return self._combined(weight, x, lambda w: self.inner.polynomial(w, x), length)
+
+    def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial:
+        length = self.samples(weight)
+        return self._combined(weight, xs, lambda w: self.inner.polynomials(w, xs, total), length)
+
+    def formula(self, weight: Weight, constant_term: bool) -> Formula:
+        step = self.polytope.chart.step
+        if not step:
+            return self.inner.formula(weight, constant_term)
+        total: Formula = {}
+        for c, w, k in self._shifted(weight):
+            if not (constant_term and k):
+                part = self.inner.formula(w, constant_term)
+                formulas.accumulate(total, {(i + k, atoms): a for (i, atoms), a in part.items()}, c)
+        return formulas.multiply(total, formulas.on_integers(1 / step, 0))
+
+    def terms(self, weight: Weight) -> int:
+        each = (self.inner.terms(w) for _, w, _ in self._shifted(weight))
+        return sum(each) * (1 if self.passes_origin else 3)

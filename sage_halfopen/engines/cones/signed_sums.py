@@ -6,51 +6,30 @@ import itertools
 import math
 import random
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
-
-from gmpy2 import mpq
 
 from ...arithmetic import formulas, polynomials
 from ...arithmetic.arrays import RationalArray
 from ...arithmetic.formulas import Formula
 from ...arithmetic.polynomials import Polynomial
-from ...arithmetic.weights import Powers, Weight
+from ...arithmetic.weights import Weight
 from ...lattices.barvinok import SimplicialCone
 from ...lattices.sublattices import Vector, Vectors
 from ...support.deferred import np
 from ...support.limits import require
-from ...support.rationals import Q, common_denominator, dot, return_time
+from ...support.rationals import Q, common_denominator
 from ..engine import Engine
 from .brion import ShiftedCones, TangentCone
 
 _REMEMBERED = 4096  # moments that are kept, for the other weights of a symbolic moment
 
 
-def _primitive_forms(product: Powers) -> tuple[Q, dict[Vector, int]]:
-    """Return ``product`` as a rational times powers of distinct primitive integer forms."""
-    scale = mpq(1)
-    powers: dict[Vector, int] = {}
-    for form, power in product:
-        stretch = return_time(form)
-        if not stretch:
-            return mpq(0), {}
-        key = tuple(int(c * stretch) for c in form)
-        scale, powers[key] = scale / stretch**power, powers.get(key, 0) + power
-    return scale, powers
-
-
-def _collected(terms: Iterable[tuple[Vector, Q]]) -> dict[Vector, Q]:
-    found: dict[Vector, Q] = {}
-    for z, c in terms:
-        found[z] = found.get(z, 0) + c
-    return {z: c for z, c in found.items() if c}
-
-
 class Cones(Engine):
     """Sums over a region that is a signed sum of shifted cones."""
 
+    algorithm = "cones"
     #: The simplicial cones, whose decompositions make up the sum.
     _simplicial: Sequence[SimplicialCone]
     #: The number of apexes of each.
@@ -90,37 +69,16 @@ class Cones(Engine):
         return self._shifted[max_index]
 
     def _polarise(self, weight: Weight, cones: ShiftedCones) -> dict[Vector, Q]:
-        """
-        Write ``weight`` as a combination of powers of generic linear forms.
-
-        A product of ``m`` forms is an ``m``-fold difference of ``<p, z>^m / m!`` with the forms
-        as steps, taken at any ``z`` at all. So ``z`` is drawn, from a fixed seed, until it serves.
-        """
-        m, d = weight.degree, len(self._basis)
-        products = [
-            (c * scale, powers)
-            for c, product in weight.pull_back(self._basis).terms
-            for scale, powers in [_primitive_forms(product)]
-            if scale
-        ]
-        if all(len(powers) == 1 and cones.is_generic(*powers) for _, powers in products):
-            return _collected((z, c) for c, powers in products for z in powers)
-        sizes = (math.prod(k + 1 for k in powers.values()) for _, powers in products)
-        require("terms", sum(sizes), "polarising the weight")
-        steps = _collected(
-            (
-                tuple(dot(gamma, (f[j] for f in powers)) for j in range(d)),
-                c * (-1) ** (m - sum(gamma)) * math.prod(map(math.comb, powers.values(), gamma)),
-            )
-            for c, powers in products
-            for gamma in itertools.product(*(range(k + 1) for k in powers.values()))
-        )
+        """Write ``weight`` as a combination of powers of generic forms, drawn from a fixed seed."""
+        weight, d = weight.pull_back(self._basis), len(self._basis)
+        if weight.is_power() and all(map(cones.is_generic, plain := weight.as_powers(d))):
+            return plain
+        steps = weight.differences(d)
         for attempt in itertools.count():
             rng, bits = random.Random(attempt), (cones.cones * d).bit_length() + 2 * attempt
             start = [rng.getrandbits(bits + 2) - 2 ** (bits + 1) for _ in range(d)]
             combination = {
-                tuple(a + b for a, b in zip(start, step)): c / math.factorial(m)
-                for step, c in steps.items()
+                tuple(a + b for a, b in zip(start, step)): c for step, c in steps.items()
             }
             if all(map(cones.is_generic, combination)):
                 break
@@ -155,9 +113,7 @@ class Cones(Engine):
         return polynomials.interpolate([each[0] for each in values], self.period)
 
     def _batch(self, weight: Weight, xs: RationalArray, total: int, samples: int) -> list[Any]:
-        work = (
-            self._expected(self._max_index)[1] * self._copies * samples * self._directions(weight)
-        )
+        work = self._expected(self._max_index)[1] * self._copies * samples * weight.count_powers()
         require("evaluations", work * total, f"evaluating the cones at {total} points")
         if xs is not self._chunk:
             self._moments, self._chunk = {}, xs
@@ -184,18 +140,17 @@ class Cones(Engine):
             formulas.accumulate(total, self._formulas[key], c)
         return total
 
-    def _directions(self, weight: Weight) -> int:
-        if weight.is_power():
-            return 1
-        each = sum(math.prod(k + 1 for _, k in product) for _, product in weight.terms)
-        return min(each, math.comb(weight.degree + len(weight.forms()), weight.degree))
-
     def _terms_per_cone(self, order: int) -> int:
         return math.comb(order + len(self._basis) + 1, order)
 
     def terms(self, weight: Weight) -> int:
         order = len(self._basis) + weight.degree
-        return self._expected(1)[0] * self._terms_per_cone(order) * self._directions(weight)
+        return self._expected(1)[0] * self._terms_per_cone(order) * weight.count_powers()
+
+    def sizes(self) -> tuple[int, int]:
+        """Estimate the shifted cones that one value needs, and their first points."""
+        cones, cosets = self._expected(self._max_index)
+        return cones * self._copies, cosets * self._copies
 
     def setup_cost(self) -> int:
         d, max_index = len(self._basis), self._max_index
@@ -213,4 +168,4 @@ class Cones(Engine):
         points = self._copies * (total * self.samples(weight) or 1)
         sums = points * (cones * 300 * d + cosets * (30 * d + 120 * order))
         barnes = (1500 + 40 * cones) * d * order**2
-        return self.setup_cost() + self._directions(weight) * (200_000 + barnes + sums)
+        return self.setup_cost() + weight.count_powers() * (200_000 + barnes + sums)

@@ -52,6 +52,8 @@ class Sweep(Engine):
         [5, 6, 2]
     """
 
+    algorithm = "group"
+
     def __init__(self, region: MovingParallelepiped) -> None:
         self.key = ("sweep", *region)
         self.dimension, self.period, self.jumps = (

@@ -181,7 +181,7 @@ class PaperSums(Shape):
             sage: HalfOpenParallelepiped([(3, 1), (1, 3)]).plot_lattice_flow((1, 1), 1/3)
             Graphics object consisting of ... graphics primitives
         """
-        from ...plotting.pictures import flow_frames
+        from ...plotting.parallelepiped_pictures import flow_frames
 
         velocity = arguments.rational_vector(v, "v", self._ambient)
         return flow_frames(self._region, velocity, [approximate(t)], options)[0]
@@ -206,7 +206,7 @@ class PaperSums(Shape):
         """
         from sage.plot.animate import animate
 
-        from ...plotting.pictures import flow_frames
+        from ...plotting.parallelepiped_pictures import flow_frames
 
         velocity = arguments.rational_vector(v, "v", self._ambient)
         count = arguments.natural(frames, "frames", least=1)

@@ -15,10 +15,12 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ...engines.sweep.listing import lattice_points
 from ...lattices.sublattices import rank
 from ...regions.moving_parallelepiped import MovingParallelepiped
+from ...rings.parents import RealQuasiPolynomialRing
 from ...support import arguments
 from ...support.limits import require
 from ...support.versions import check_format, stored_as
 from .. import weight_input
+from ..polytopes.half_open_polytope import HalfOpenPolytope
 from ..transforms import transform
 from ..vectors import frozen_vectors
 from . import points
@@ -323,11 +325,26 @@ class HalfOpenParallelepiped(UniqueRepresentation, PaperSums):
         return self._picture(t, points, options)
 
     def _picture(self, t: Any, dots: Any, options: dict[str, Any], is_cone: bool = False) -> Any:
-        from ...plotting.pictures import dilate
+        from ...plotting.parallelepiped_pictures import dilate
 
         x = points.dilation(self._region, t)
         count = self.integral_points_count(t) if arguments.flag(dots, "points") else None
         return dilate(self._region, t, x, count, options, is_cone)
+
+    def _integer_count(self) -> Any:
+        return self.volume() * RealQuasiPolynomialRing(QQ).gen() ** self.dimension()
+
+    def _scaled(self, k: Any) -> Any:
+        generators = [[c * k for c in w] for w in self._region.generators]
+        if k and all(c.denominator == 1 for w in generators for c in w):
+            return HalfOpenParallelepiped(generators, self._flipped)
+        return HalfOpenPolytope(self)._scaled(k)
+
+    def _product(self, other: Any) -> Any:
+        if not isinstance(other, HalfOpenParallelepiped):
+            return HalfOpenPolytope(self)._product(other)
+        flipped = [*self._flipped, *(self.dimension() + j for j in other._flipped)]
+        return HalfOpenParallelepiped(self.matrix().block_sum(other.matrix()), flipped)
 
     def _test_tiling(self, **options: Any) -> None:
         """Check that the count at an integer is the one that tiling gives."""

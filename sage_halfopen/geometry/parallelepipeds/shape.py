@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
+from ...arithmetic.weights import Weight
+from ...lattices.linear_algebra import kernel
+from ...regions.descriptions import Description, distinct
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support import arguments
 from ...support.limits import require
@@ -23,6 +28,29 @@ class Shape(Region):
 
     def _indices(self, indices: Any, name: str) -> tuple[int, ...]:
         return arguments.index_set(indices, name, len(self._region.generators))
+
+    def _description(self) -> Description:
+        generators, n = self._region.generators, self._ambient
+        rows: tuple[list[Any], list[Any]] = [], []  # weak, and strict
+        for form, flipped in zip(self._region.lattice().duals, self._region.flipped):
+            rows[flipped].append((0, *form))
+            rows[not flipped].append((1, *(-c for c in form)))
+        equations = tuple((0, *row) for row in kernel(generators, n))
+        return Description(n, len(generators), equations, None, *map(distinct, rows))  # type: ignore[arg-type]
+
+    def _integral(self, weight: Weight) -> Any:
+        # The mean of exp(s * form) is the product of (exp(s*a) - 1)/(s*a) over the generators.
+        generators, m, total = self._region.generators, weight.degree, QQ.zero()
+        powers = weight.pull_back(generators).as_powers(len(generators))
+        require("evaluations", len(powers) * len(generators) * m * 20, "the integral")
+        ring = QQ["s"]
+        for form, c in powers.items():
+            series = ring.one()
+            for a in filter(None, form):
+                factor = ring([QQ((a**k, math.factorial(k + 1))) for k in range(m + 1)])
+                series = series.multiplication_trunc(factor, m + 1)
+            total += QQ(c) * series[m]
+        return total * math.factorial(m) * self.volume()
 
     def __contains__(self, x: Any) -> bool:
         return points.contains(self._region, x)

@@ -1,34 +1,21 @@
-"""Polytopes as users give them, read into vertices and facets."""
+"""Polytopes as users give them, read into descriptions."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ...regions import descriptions
+from ...regions.descriptions import Description
 from ...support import arguments
 from ...support.messages import shown
 from ...support.rationals import Q, dot
 from ...support.reals import is_float, is_foreign
-from ..parallelepipeds.parallelepiped import HalfOpenParallelepiped
-
-
-class Facet(NamedTuple):
-    """An inner normal, the indices of the vertices on the facet, and whether it is open."""
-
-    normal: tuple[Q, ...]
-    vertices: frozenset[int]
-    is_open: bool
-
-
-class Polytope(NamedTuple):
-    """A rational polytope in a space of dimension ``ambient``."""
-
-    ambient: int
-    vertices: list[tuple[Q, ...]]
-    facets: list[Facet]
-
+from .. import relations
+from ..region import Region
 
 _ROUNDING = "[[QQ(c).n(30).simplest_rational() for c in v] for v in %s]"
 
@@ -52,9 +39,8 @@ def _point(entries: Any, where: str, source: str = "Q") -> tuple[Q, ...]:
 
 
 def _listed_points(given: Any, what: str) -> list[tuple[Q, ...]]:
-    rows = arguments.matrix_rows(given) if arguments.is_foreign_matrix(given) else given
     points: list[tuple[Q, ...]] = []
-    for i, v in enumerate(arguments.entries(rows, "Q", what, ordered=False)):
+    for i, v in enumerate(given):
         if is_foreign(v, "sage.Ray", "sage.Line"):
             raise ValueError(f"Q[{i}] is {shown(v)}, so Q is unbounded; give vertices alone")
         entries = arguments.entries(v, f"Q[{i}]", f"a vector there, and as Q {what}")
@@ -67,48 +53,94 @@ def _listed_points(given: Any, what: str) -> list[tuple[Q, ...]]:
     return points
 
 
-def _polyhedron(given: Any) -> Any:
-    from sage.geometry.lattice_polytope import LatticePolytopeClass
-    from sage.geometry.polyhedron.base import Polyhedron_base
-    from sage.geometry.polyhedron.constructor import Polyhedron
+_WHAT = "a Polyhedron, a LatticePolytope, a list of points or a list of linear relations"
 
-    what = "a Polyhedron, a LatticePolytope or a list of vertices"
-    ambient = None
-    if isinstance(given, Polyhedron_base):
-        if not given.is_compact():
+
+def _rows(given: Any, name: str) -> list[tuple[Q, ...]]:
+    what = "a list of rows (b, a...), such as [(1, -1, 0)] for 1 - x"
+    if isinstance(given, Matrix):
+        given = given.rows()
+    elif arguments.is_foreign_matrix(given):
+        given = arguments.matrix_rows(given)
+    found = []
+    for i, row in enumerate(arguments.entries(given, name, what, ordered=False)):
+        row = row.vector() if is_foreign(row, "sage.Hrepresentation") else row
+        entries = arguments.entries(row, f"{name}[{i}]", f"a row there, and as {name} {what}")
+        found.append(
+            tuple(arguments.rational(c, f"{name}[{i}][{j}]") for j, c in enumerate(entries))
+        )
+    return found
+
+
+def _from_rows(ambient: int | None, rows: dict[str, list[Any]], interior: bool) -> Description:
+    lengths = {
+        f"{name}[{i}]": len(row) for name, each in rows.items() for i, row in enumerate(each)
+    }
+    first, length = (
+        next(iter(lengths.items())) if ambient is None else ("1 + len(variables)", ambient + 1)
+    )
+    for where, found in lengths.items():
+        if found != length or not found:
             raise ValueError(
-                "Q is unbounded, and only polytopes are counted; intersect it with a box, as in "
-                "Q & (100 * polytopes.hypercube(Q.ambient_dim()))"
+                f"{where} has length {found}, but {first} gives {length}; "
+                "give rows (b, a...) of one length"
             )
-        if given.base_ring().is_exact():
-            return given
-        for v in given.vertices_list():
+    try:
+        return descriptions.from_rows(
+            length - 1, rows["eqns"], rows["ieqs"], rows["strict"], interior
+        )
+    except descriptions.Unbounded:
+        raise ValueError(
+            "the rows describe an unbounded set, and only polytopes are counted; add bounds, such "
+            "as x >= 0 for each coordinate"
+        ) from None
+
+
+def _row(h: Any) -> tuple[Q, ...]:
+    row = h.vector()
+    scale = abs(next((c for c in row[1:] if c), 1))  # a number field may hold irrational multiples
+    return _point((c / scale for c in row), "an inequality of Q")
+
+
+def of_polyhedron(polyhedron: Any, open_facets: Any = (), interior: bool = False) -> Description:
+    """Return the description of a ``Polyhedron`` without lines. It has points, and also rows."""
+    if not polyhedron.base_ring().is_exact():
+        for v in polyhedron.vertices_list():
             _point(v, "a vertex of Q", "Q.vertices()")
         raise ValueError(
-            f"each vertex of Q was found in the inexact {given.base_ring()}; give rationals, such "
-            f"as {_ROUNDING % 'Q.vertices()'}"
+            f"each vertex of Q was found in the inexact {polyhedron.base_ring()}; give rationals, "
+            f"such as {_ROUNDING % 'Q.vertices()'}"
         )
-    if isinstance(given, LatticePolytopeClass):
-        points, ambient = list(given.vertices()), given.lattice_dim()
-    elif isinstance(given, HalfOpenParallelepiped):
-        raise TypeError("Q is a half-open parallelepiped; use its own methods, or give Q.closure()")
-    elif isinstance(given, Matrix):
-        raise TypeError(f"Q is a matrix; give Q.rows() or Q.columns(), or else {what}")
-    else:
-        points = _listed_points(given, what)
-    return Polyhedron([list(map(QQ, v)) for v in points], ambient_dim=ambient, base_ring=QQ)
+    points = [(1, *_point(v, "a vertex of Q")) for v in polyhedron.vertices_list()]
+    points += [(0, *_point(v.vector() / max(map(abs, v)), "a ray of Q")) for v in polyhedron.rays()]
+    chosen = list(map(_row, _chosen_inequalities(polyhedron, open_facets)))
+    hull = descriptions.from_points(int(polyhedron.ambient_dim()), points, interior)
+    if hull.dimension <= 0:
+        return hull
+
+    def is_proper(row: Any) -> bool:
+        return any(not dot(row, p) for p in points if p[0]) and any(dot(row, p) for p in points)
+
+    weak = descriptions.distinct(filter(is_proper, map(_row, polyhedron.inequalities())))
+    strict = descriptions.distinct(chosen)
+    equations = hull.equations
+    if polyhedron.base_ring() in (ZZ, QQ):  # its own equations are mostly the sparser
+        equations = descriptions.distinct(map(_row, polyhedron.equations()))
+    weak = tuple(row for row in weak if row not in strict)
+    return hull._replace(equations=equations, weak=weak, strict=strict)
 
 
-def _vertices_on(
-    inequality: Any, vertices: list[tuple[Q, ...]]
-) -> tuple[tuple[Q, ...], frozenset[int]]:
-    """Return the normal of ``inequality``, and the vertices where it is an equation."""
-    row = inequality.vector()
-    scale = abs(next((c for c in row[1:] if c), 1))  # a number field may hold irrational multiples
-    constant, *normal = _point((c / scale for c in row), "an inequality of Q")
-    return tuple(normal), frozenset(
-        i for i, v in enumerate(vertices) if dot(normal, v) == -constant
-    )
+def as_polyhedron(given: Description) -> Any:
+    """Return the closure, as a ``Polyhedron``."""
+    from sage.geometry.polyhedron.constructor import Polyhedron
+
+    if given.dimension < 0:
+        return Polyhedron(ambient_dim=given.ambient, base_ring=QQ)
+    if given.points is None:
+        rows = [*(given.weak or ()), *given.strict]
+        return Polyhedron(ieqs=rows, eqns=given.equations, ambient_dim=given.ambient, base_ring=QQ)
+    ring = ZZ if all(q == 1 for q, *_ in given.points) else QQ
+    return Polyhedron([[QQ((c, q)) for c in p] for q, *p in given.points], base_ring=ring)
 
 
 def _chosen_inequalities(polyhedron: Any, open_facets: Any) -> list[Any]:
@@ -137,16 +169,67 @@ def _chosen_inequalities(polyhedron: Any, open_facets: Any) -> list[Any]:
     return chosen
 
 
-def read_polytope(given: Any, open_facets: Any, interior: Any) -> Polytope:
-    """Return the polytope ``given``, with the chosen facets open, or all if ``interior``."""
-    polyhedron = _polyhedron(given)
+def polyhedron_of_sage(given: Any) -> tuple[Any, bool]:
+    """Return ``given`` as a ``Polyhedron`` if it is one in all but type, and whether it is open."""
+    if is_foreign(given, "sage.RelativeInterior"):
+        return given.closure(), True
+    if is_foreign(given, "sage.PolyhedronFace"):
+        return given.as_polyhedron(), False
+    return (given if is_foreign(given, "sage.Polyhedron_base") else None), False
+
+
+def _of_list(given: Any, symbols: Any, interior: bool) -> tuple[Description, Any]:
+    ambient = None
+    if is_foreign(given, "sage.LatticePolytopeClass"):
+        given, ambient = list(given.vertices()), int(given.lattice_dim())
+    elif is_foreign(given, "sage.LatticePolytope_PPL_class"):
+        given, ambient = list(given.vertices()), int(given.space_dimension())
+    elif isinstance(given, Matrix):
+        raise TypeError(f"Q is a matrix; give Q.rows() or Q.columns(), or else {_WHAT}")
+    elif arguments.is_foreign_matrix(given):
+        given = arguments.matrix_rows(given)
+    members = arguments.entries(given, "Q", _WHAT, ordered=False)
+    if any(map(relations.is_relation, members)):
+        rows, symbols = relations.read(members, "Q", symbols)
+        return _from_rows(len(symbols), rows, interior), symbols
+    points = [(1, *p) for p in _listed_points(members, _WHAT)]
+    ambient = len(points[0]) - 1 if points else ambient or len(symbols or ())
+    return descriptions.from_points(ambient, points, interior), symbols
+
+
+def read_polytope(
+    given: Any, open_facets: Any, interior: Any, rows: dict[str, Any], variables: Any
+) -> tuple[Description, tuple[Any, ...]]:
+    """Return the description of a polytope, and the symbols for its coordinates if it has any."""
     interior = arguments.flag(interior, "interior")
-    vertices = [_point(v, "a vertex of Q") for v in polyhedron.vertices_list()]
-    opened = {_vertices_on(h, vertices)[1] for h in _chosen_inequalities(polyhedron, open_facets)}
-    normals = {on: a for a, on in (_vertices_on(h, vertices) for h in polyhedron.inequalities())}
-    facets = [
-        Facet(normal, on, interior or on in opened)
-        for on, normal in normals.items()
-        if 0 < len(on) < len(vertices)
-    ]
-    return Polytope(int(polyhedron.ambient_dim()), vertices, facets)
+    symbols = None if variables is None else relations.symbols(variables, "variables")
+    rows = {name: _rows(each, name) for name, each in rows.items()}
+    polyhedron, is_open = polyhedron_of_sage(given)
+    if given is not None and any(rows.values()):
+        raise ValueError("Q and rows are both given; give Q, or else ieqs, eqns and strict")
+    if polyhedron is not None:
+        if not polyhedron.is_compact():
+            raise ValueError(
+                "Q is unbounded, and only polytopes are counted; intersect it with a box, as in "
+                "Q & (100 * polytopes.hypercube(Q.ambient_dim()))"
+            )
+        found = of_polyhedron(polyhedron, open_facets, interior or is_open)
+    else:
+        if isinstance(given, Region):
+            found, symbols = given._description(), symbols or given._symbols
+            found = found._replace(interior=found.interior or interior)
+        elif given is not None:
+            found, symbols = _of_list(given, symbols, interior)
+        elif any(rows.values()):
+            found = _from_rows(len(symbols) if symbols else None, rows, interior)
+        else:
+            raise TypeError(f"Q is None, and there are no rows; give {_WHAT}, or ieqs")
+        if not isinstance(open_facets, (list, tuple)) or open_facets:
+            opened = of_polyhedron(as_polyhedron(found), open_facets, found.interior)
+            found = opened._replace(strict=opened.strict + found.strict)
+    if symbols and len(symbols) != found.ambient:
+        raise ValueError(
+            f"variables has {len(symbols)} members, but the ambient dimension is {found.ambient}; "
+            "give one for each coordinate"
+        )
+    return found, tuple(symbols or ())

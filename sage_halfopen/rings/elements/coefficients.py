@@ -11,7 +11,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ...expressions import components as linear
-from ...expressions import values, vanishing
+from ...expressions import scalars, series, values, vanishing
 from ...support import arguments
 from ...support.limits import require
 from ...support.reals import real_number
@@ -198,3 +198,36 @@ class Coefficients(Function):
         return values.constituents(
             self.base_ring(), self.parent().variable_name(), self._components
         )
+
+    def generating_function(self, variable: Any = "x", step: Any = 1) -> Any:
+        r"""
+        Return the sum of ``f(n*step) * x^n`` over `n \ge 0`, as a reduced rational function.
+
+        INPUT:
+
+        - ``variable`` -- (default: ``'x'``) the name of its variable
+        - ``step`` -- (default: 1) a nonzero rational
+
+        Floats among the scalars are made exact.
+
+        EXAMPLES:
+
+        With ``step=1/r`` this is the rational Ehrhart series::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenPolytope([(0,), (2/3,)]).ehrhart_quasipolynomial()
+            sage: L.generating_function(step=1/2)
+            1/(x^4 - x^3 - x + 1)
+
+        A weighted series::
+
+            sage: HalfOpenPolytope([(0,), (1,)]).moment(1).generating_function()
+            -z0*x/(x^3 - 3*x^2 + 3*x - 1)
+        """
+        name, step = arguments.variable_name(variable), arguments.rational(step, "step")
+        if not step:
+            raise ValueError("step is 0; give a nonzero rational, such as 1 or 1/2")
+        base = self.base_ring()
+        if name in scalars.variable_names(base).union(*map(scalars.symbols, self._components)):
+            raise ValueError(f"variable is {name}, which the scalars involve; choose another name")
+        return series.generating_function(base, self._components, name, step)

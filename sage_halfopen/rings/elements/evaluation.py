@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, Matrix, parent
 
 from ...expressions import components as linear
 from ...expressions import pieces, scalars, values
 from ...expressions.combinations import Combination
+from ...expressions.nodes import LatticeSum
 from ...support import arguments
 from ...support.deferred import np
 from ...support.messages import shown
 from ...support.reals import from_foreign, is_foreign, real_number
+from .. import printing
 from ..specialisation import specialise, substitutions
 from .base import Function
 
@@ -167,3 +170,32 @@ class Evaluation(Function):
         return result._at(*point) if point else result
 
     substitute = subs
+
+    def explain(self) -> Any:
+        """
+        Return which engine gave the last result for this function, and why.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenParallelepiped([(1, 0), (10^9 + 7, 10^10)]).ehrhart_quasipolynomial()
+            sage: L.explain()
+            no engine has run yet
+            sage: L(1/3)
+            11111111113333333336
+            sage: L.explain()
+            'cones' gave the last sum, on these estimates:
+            - 'group': about ... s
+            - 'cones': about ... s
+        """
+        nodes = (node for f in self._components.values() for node in f.descendants())
+        engines = [node.engine for node in nodes if isinstance(node, LatticeSum)]
+        reports = dict.fromkeys(
+            e.report or (f"{e.algorithm!r} was named" if e.algorithm else "no engine has run yet")
+            for e in engines
+        )
+        text = printing.Text(
+            "\n".join(reports) or "this is an explicit formula, which needs no engine"
+        )
+        text.typeset = lambda: str(latex(str(text)))
+        return text

@@ -1,0 +1,82 @@
+"""Integer matrices in NumPy, one or many at a time. Machine words are used only where they fit."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..support.deferred import np
+from .arrays import dtype_for
+
+
+def largest(array: Any) -> int:
+    """Return the largest absolute value in an integer array."""
+    return max(int(array.max()), -int(array.min())) if array.size else 0
+
+
+def fitted(array: Any, bound: int) -> Any:
+    """Return ``array`` in a type that holds integers up to ``bound``, which covers its own."""
+    return array.astype(dtype_for(bound), copy=False)
+
+
+def integers(rows: Any) -> Any:
+    """Return nested lists of integers as an array."""
+    array = np.array(rows, dtype=object)
+    return fitted(array, largest(array))
+
+
+def as_tuples(array: Any) -> tuple[tuple[int, ...], ...]:
+    """Return the rows of a matrix as tuples of Python integers."""
+    return tuple(map(tuple, array.tolist()))
+
+
+def product(left: Any, right: Any) -> Any:
+    """Return the product of a matrix, or a stack of them, and a matrix."""
+    bound = max(largest(left), 1) * max(largest(right), 1) * max(len(right), 1)
+    left, right = fitted(left, bound), fitted(right, bound)
+    if left.dtype != object or not len(right):
+        return left @ right
+    # On Python's integers, NumPy's own product may crash at Ctrl-C.
+    return sum(left[..., k, None] * row for k, row in enumerate(right))
+
+
+def primitive_rows(array: Any) -> Any:
+    """Return each row divided by the greatest common divisor of its entries."""
+    array = array // np.maximum(np.gcd.reduce(array, axis=-1, keepdims=True, initial=0), 1)
+    return fitted(array, largest(array))
+
+
+def adjugates(stack: Any) -> tuple[Any, Any]:
+    """
+    Return the absolute determinants of a stack of invertible matrices, and the inverses times them.
+
+    This is Bareiss's elimination, in place, on all the matrices at once.
+    """
+    size, n, _ = stack.shape
+    work = stack.transpose(1, 2, 0).copy()
+    last, swaps = np.ones(size, dtype=np.int64), []
+    for k in range(n):
+        work = fitted(work, 2 * max(largest(work), largest(last)) ** 2)
+        moved = np.flatnonzero(work[k, k] == 0)
+        if len(moved):
+            other = k + (work[k:, k, moved] != 0).argmax(axis=0)
+            work[k, :, moved], work[other, :, moved] = work[other, :, moved], work[k, :, moved]
+            swaps.append((k, moved, other))
+        last = last.astype(work.dtype)
+        row, column = work[k].copy(), work[:, k].copy()
+        work *= row[k]
+        work -= column[:, None] * row
+        if largest(last) > 1:
+            work //= last
+        else:
+            work *= last
+        work[k], work[:, k] = row, -column
+        work[k, k], last = last, row[k]
+    for k, moved, other in reversed(swaps):
+        work[:, k, moved], work[:, other, moved] = work[:, other, moved], work[:, k, moved]
+    return abs(last), (work * np.where(last > 0, 1, -1)).transpose(2, 0, 1)
+
+
+def spread(counts: Any) -> tuple[Any, Any]:
+    """Return the arrays of ``i`` and ``k`` over all pairs with ``0 <= k < counts[i]``."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]

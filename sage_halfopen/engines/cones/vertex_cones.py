@@ -1,0 +1,82 @@
+"""Sums over a polytope of full dimension that is given by simplicial cones at its vertices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from ...arithmetic.jumps import Jumps, crossings
+from ...lattices.barvinok import SimplicialCone, primitive
+from ...lattices.sublattices import Vector, Vectors
+from ...regions.tangent_triangulation import VertexCone
+from ...support.interrupts import between_instructions
+from ...support.progress import Progress
+from ...support.rationals import Q, common_multiple, dot, return_time
+from .brion import Apex, TangentCone
+from .signed_sums import Cones
+
+
+class VertexCones(Cones):
+    """
+    Sums over the dilates of a polytope that has full dimension in the lattice of ``basis``.
+
+    Up to cones with lines, the polytope is the sum of the ``cones``.
+
+    EXAMPLES:
+
+    The segment ``[0, 1/2]`` has ``n/2 + 2`` points at ``t = 3 + n``, for even ``n``::
+
+        sage: from gmpy2 import mpq
+        sage: from sage_halfopen.arithmetic.weights import ONE
+        sage: from sage_halfopen.engines.cones.vertex_cones import VertexCones
+        sage: one = int(1)
+        sage: ends = ((mpq(0),), ((one,),), (False,)), ((mpq(1/2),), ((-one,),), (False,))
+        sage: [QQ(c) for c in VertexCones(((one,),), ends).polynomial(ONE, mpq(3))]
+        [2, 1/2]
+    """
+
+    _copies = 1
+
+    def __init__(self, basis: Vectors, cones: tuple[VertexCone, ...]) -> None:
+        super().__init__()
+        self.key = ("polytope", basis, cones)
+        self.dimension, self._basis, self._vertex_cones = len(basis), basis, cones
+        self.period = common_multiple(map(return_time, {vertex for vertex, _, _ in cones}))
+
+    @cached_property
+    def jumps(self) -> Jumps:  # type: ignore[override]
+        """The dilations at which a facet meets the lattice."""
+        vertices = {vertex for vertex, _, _ in self._vertex_cones}
+        sides = {
+            (normal, vertex) for vertex, normals, _ in self._vertex_cones for normal in normals
+        }
+        planes = {(a, dot(a, vertex)) for normal, vertex in sides for a in [primitive(normal)]}
+        # A plane with vertices on both sides is an inner wall, whose jumps cancel.
+        return frozenset(
+            crossings(level)
+            for a, level in planes
+            if level and all(dot(a, vertex) >= level for vertex in vertices)
+        )
+
+    @cached_property
+    def _simplicial(self) -> Sequence[SimplicialCone]:  # type: ignore[override]
+        found = []
+        with (
+            between_instructions(),
+            Progress("tangent cones", len(self._vertex_cones), "cones") as progress,
+        ):
+            for _, normals, _ in self._vertex_cones:
+                found.append(SimplicialCone(normals, are_normals=True))
+                progress.advance()
+        return found
+
+    def _tangent_cones(self) -> Sequence[TangentCone]:
+        origin = (0,) * self.dimension
+        return [
+            TangentCone(cone, strict, [Apex(1, vertex, origin)])
+            for cone, (vertex, _, strict) in zip(self._simplicial, self._vertex_cones)
+        ]
+
+    def unimodular_cones(self, x: Q) -> Iterator[tuple[int, Vector, Vectors]]:
+        """Yield the sign, first lattice point and rays of each unimodular cone at ``t = x``."""
+        return self._cones(1).first_points(x)

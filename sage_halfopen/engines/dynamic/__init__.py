@@ -1,0 +1,6 @@
+"""
+The engine ``'dynamic'``: counts in small dilates, one coordinate at a time, then interpolation.
+
+It has two methods. ``partial_sums`` merges equal states, and needs only the rows. ``projection``
+lifts points through the shadows of the polytope, and does not mind its coefficients.
+"""

@@ -1,0 +1,44 @@
+"""The lattice points of a dilate, by whichever method finishes first."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...support.deadlines import deadline
+from ...support.deferred import np
+from ...support.limits import LimitError, require
+from ...support.rationals import Q
+from .small_dilates import SmallDilates
+
+
+def sorted_points(methods: Sequence[SmallDilates], x: Q) -> list[list[int]]:
+    """Return the lattice points at ``x > 0``. The methods take turns of growing length."""
+    if not methods[0].polytope.chart.meets_lattice(x):
+        return []
+    left, turn = list(methods), 0.01
+    while True:
+        for method in tuple(left):
+            try:
+                with deadline(turn if len(left) > 1 else float("inf")):
+                    return _collected(method, x)
+            except LimitError as refusal:
+                left.remove(method)
+                if not left or "limits.points" in str(refusal):
+                    raise
+        turn *= 3
+
+
+def _collected(method: SmallDilates, x: Q) -> list[list[int]]:
+    chunks: list[Any] = []
+    size = 0
+    for chunk in method.points(x):
+        chunks.append(chunk)
+        size += len(chunk)
+        require("points", size, "listing the points")
+    if not chunks:
+        return []
+    points = np.concatenate(chunks)
+    if points.dtype == object:
+        return sorted(points.tolist())
+    return list(points[np.lexsort(points.T[::-1])].tolist())

@@ -1,0 +1,117 @@
+"""Counts by project-and-lift, in a basis in which the polytope is nearly round."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from gmpy2 import mpq
+from sage.libs.pari import pari
+
+from ...arithmetic import matrices
+from ...arithmetic.arrays import RationalArray
+from ...arithmetic.weights import Weight
+from ...lattices.barvinok import adjugate_of
+from ...lattices.sublattices import integer_columns
+from ...regions.descriptions import distinct
+from ...regions.double_description import DoubleDescription
+from ...regions.polytope import outermost_first
+from ...support.deadlines import give_way
+from ...support.deferred import np
+from ...support.interrupts import between_instructions
+from ...support.rationals import Q
+from ..polytope_engine import Question
+from . import lifting
+from .small_dilates import Meter, SmallDilates, constants
+
+
+def _total(weight: Weight, points: Any) -> Q:
+    """Return the sum of ``weight`` over the rows of an array."""
+    powers: dict[Any, list[Any]] = {}
+    for form in weight.forms():
+        scaled = RationalArray.of(form)
+        values = matrices.product(points, scaled.numerators[:, None])[:, 0]
+        powers[form] = [1, RationalArray(values, scaled.denominator)]
+    found = mpq(0)
+    for c, product in weight.terms:
+        for form, k in product:
+            while len(powers[form]) <= k:
+                powers[form].append(powers[form][-1] * powers[form][1])
+        first, *others = (powers[form][k] for form, k in product)
+        found += c * math.prod(others, start=first).sum()
+    return found
+
+
+class Projection(SmallDilates):
+    """Its time is near the number of lattice points, whatever the coefficients."""
+
+    def __init__(self, *key: Any) -> None:
+        super().__init__(*key)
+        self._shadows: dict[int, DoubleDescription] = {}
+
+    def needs_hull(self, question: Question) -> bool:
+        return not self.polytope.has_hull()
+
+    @cached_property
+    def _basis(self) -> tuple[Any, Any]:
+        """The forms that give the new coordinates, the thinnest first; and the dual vectors."""
+        vertices, d = self.polytope.in_chart.vertices.astype(object), self.dimension
+        # Near enough to the vertices for the shape. Any basis gives the right count.
+        places = vertices[:, 1:] * (matrices.largest(vertices[:, 0]) ** 2 << 10) // vertices[:, :1]
+        places -= places.sum(axis=0) // len(places)
+        gram = matrices.product(places.T, places).astype(object) + np.eye(d, dtype=object)
+        with between_instructions():
+            forms = integer_columns(pari.matrix(d, d, gram.ravel().tolist()).qflllgram())
+        return matrices.integers(forms), matrices.integers(adjugate_of(forms)[1])
+
+    @cached_property
+    def _rows(self) -> list[Any]:
+        """For each ``k``, the facets of the shadow in the first ``k + 1`` coordinates."""
+        hull, (forms, vectors) = self.polytope.in_chart, self._basis
+        vertices = np.column_stack(
+            [hull.vertices[:, 0], matrices.product(hull.vertices[:, 1:], forms.T)]
+        )
+        found = []
+        for k in range(2, self.dimension + 1):
+            if k not in self._shadows:
+                give_way()
+                shadow = distinct(vertices[:, :k].tolist())
+                self._shadows[k] = DoubleDescription(outermost_first(shadow))
+            found.append(self._shadows[k].rays())
+        return [
+            *found,
+            np.column_stack([hull.rows[:, 0], matrices.product(hull.rows[:, 1:], vectors.T)]),
+        ]
+
+    def _levels(self, x: Q, reverse: bool) -> list[lifting.Level]:
+        strict = (self.polytope.hull.strict != reverse).tolist()
+        # The interior has its shadows in the interiors.
+        sides = [[all(strict)] * len(rows) for rows in self._rows[:-1]] + [strict]
+        return [
+            (rows[:, 1:], matrices.integers(constants(rows[:, 0].tolist(), side, x)))
+            for rows, side in zip(self._rows, sides)
+        ]
+
+    def study(self, question: Question) -> None:
+        _ = self._rows  # outside the timed counts
+        super().study(question)
+
+    def _ambient(self, points: Any, x: Q) -> Any:
+        chart = self.polytope.chart
+        origin = [[int(c * x) for c in chart.drift]]
+        basis = matrices.product(self._basis[1], matrices.integers(chart.basis))
+        affine = np.column_stack([points, np.ones(len(points), dtype=np.int64)])
+        return matrices.product(affine, np.concatenate([basis, matrices.integers(origin)]))
+
+    def _sum(self, weight: Weight, x: Q, reverse: bool, meter: Meter) -> Q:
+        levels = self._levels(x, reverse)
+        if not weight.degree:
+            return sum(lifting.total(counts) for _, _, counts in lifting.last_fibres(levels, meter))
+        work = 1 + sum(len(product) for _, product in weight.terms) // 4
+        return sum(_total(weight, self._ambient(p, x)) for p in lifting.points(levels, meter, work))
+
+    def points(self, x: Q) -> Iterator[Any]:
+        with Meter() as meter:
+            yield from (self._ambient(p, x) for p in lifting.points(self._levels(x, False), meter))

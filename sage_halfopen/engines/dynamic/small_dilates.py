@@ -1,0 +1,231 @@
+"""What both methods share: which dilates to count in, and what that will cost."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from ...arithmetic import matrices
+from ...arithmetic.weights import Weight
+from ...lattices.sublattices import Vector
+from ...regions import linear_programs
+from ...regions.descriptions import both_ways
+from ...support.deadlines import clock, deadline
+from ...support.limits import require
+from ...support.progress import Progress
+from ...support.rationals import Q, floor
+from ..partial import CountingEngine
+from ..polytope_engine import PolytopeEngine, Question
+
+JOB = "the dynamic count"
+_TRUSTED = 0.25  # seconds of a count from which an extrapolation may refuse a job
+_NOISE = 0.004  # seconds up to which a count tells little about larger ones
+
+
+def constants(levels: Sequence[int], strict: Sequence[bool], x: Q) -> list[int]:
+    """Return ``c`` such that ``a*y + c >= 0`` is each row's condition on integer ``y`` at ``x``."""
+    return [-floor(-b * x) - 1 if s else floor(b * x) for b, s in zip(levels, strict)]
+
+
+class Meter(Progress):
+    """The work of one count, which is checked against the limits as it grows."""
+
+    def __init__(self) -> None:
+        super().__init__("dynamic", None, "states")
+        self.states = self.peak = 0
+
+    def foresee(self, states: int) -> None:
+        """Check that so many more states are within the limit."""
+        require("states", self.states + states, JOB)
+
+    def expect(self, states: int, size: int = 0) -> None:
+        """Announce a step with that many states, and that many bytes in memory."""
+        self.states, self.peak = self.states + states, max(self.peak, size)
+        self.foresee(0)
+        require("table_bytes", size, JOB)
+        self.advance(states)
+
+
+class Run(NamedTuple):
+    """What one count took."""
+
+    states: int
+    peak: int
+    seconds: float
+
+
+class SmallDilates(PolytopeEngine, CountingEngine):
+    """
+    Counts at small ``t``, and at small ``-t`` by reciprocity.
+
+    The time for larger dilates is extrapolated from those that are done.
+    """
+
+    algorithm = "dynamic"
+
+    def __init__(self, *key: Any) -> None:
+        super().__init__(*key)
+        self._runs: dict[Weight, dict[Q, Run]] = {}
+
+    @abstractmethod
+    def _sum(self, weight: Weight, x: Q, reverse: bool, meter: Meter) -> Q:
+        """
+        Sum over the dilate by ``x >= 0``; with ``reverse``, open and closed rows change places.
+        """
+
+    @abstractmethod
+    def points(self, x: Q) -> Iterator[Any]:
+        """Yield arrays of the lattice points of the dilate by ``x > 0``."""
+
+    def count(self, weight: Weight, x: Q) -> Q:
+        start, total = clock(), mpq(0)
+        with Meter() as meter:
+            if self.polytope.chart.meets_lattice(x):
+                if x >= 0:
+                    total += self._sum(weight, x, False, meter)
+                if x <= 0 and not (
+                    self._codegree and 0 < -x < self._codegree and x.denominator == 1
+                ):
+                    total += (-1) ** (self.dimension + weight.degree) * self._sum(
+                        weight, -x, True, meter
+                    )
+        self._runs.setdefault(weight, {})[x] = Run(meter.states, meter.peak, clock() - start)
+        return total
+
+    @cached_property
+    def _is_reciprocal(self) -> bool:
+        """Whether some point sees just the open rows. Then Stanley's reciprocity holds."""
+        rows, strict = self.polytope.given_rows
+        if len(set(strict)) == 1:
+            return True
+        seen = self.polytope.chart.rows(matrices.integers(rows)).tolist()
+        signed = [[-c for c in row] if s else row for row, s in zip(seen, strict)]
+        return not linear_programs.dependent_rows(signed)
+
+    @cached_property
+    def _codegree(self) -> Q:
+        """For a closed polytope, a bound below which no integer dilate has an interior point."""
+        rows, strict = self.polytope.given_rows
+        if any(strict) or len(rows) * self.polytope.ambient > 20_000:
+            return mpq(0)
+        inner: list[Vector] = [(-1, *row) for row in rows]
+        inner += [(0, *row) for row in both_ways(self.polytope.description.equations)]
+        return -(linear_programs.maximum(inner, [-1] + [0] * self.polytope.ambient) or 0)
+
+    def sample_points(self, weight: Weight, x: Q) -> list[Q]:
+        if not self._is_reciprocal:
+            return super().sample_points(weight, x)
+        # Grow a window around 0, each time on the side where the last count was quicker.
+        period = self.period
+        low, high, up, down = x % period - period, x % period, 0.0, 0.0
+        while high - low <= self.samples(weight) * period:
+            if down <= up:
+                allowed = 3 * up + 2 * _NOISE
+                down = 2 * allowed
+                _ = self._codegree
+                with deadline(allowed):
+                    self._remembered(weight, low)
+                    low, down = low - period, self._runs[weight][low].seconds
+            else:
+                self._remembered(weight, high)
+                high, up = high + period, self._runs[weight][high].seconds
+        return [low + k * period for k in range(1, self.samples(weight) + 1)]
+
+    def _reach(self, weight: Weight) -> tuple[Q, int]:
+        """Estimate the largest dilate that a polynomial needs, and how many are not empty."""
+        span = self.samples(weight) * self.period
+        if not self._is_reciprocal:
+            return span, self.samples(weight)
+        rest = max(span - self._codegree, self.period)
+        return rest / 2, floor(rest / self.period) + 1
+
+    def is_direct(self, weight: Weight, x: Q) -> bool:
+        if x <= 0 or not self.polytope.has_period():
+            return bool(x > 0)
+        if (weight, x % self.period) in self._polynomials:
+            return False
+        return bool(x <= self.period or x <= self._reach(weight)[0] * mpq(3, 2))
+
+    def _needs(self, question: Question) -> tuple[Q, int] | None:
+        """Return the largest dilate and the number of counts that are still needed, if known."""
+        weight, top, counts = question.weight, mpq(0), 0
+        for x in question.points:
+            if question.kind == "value" and self.is_direct(weight, x):
+                if (weight, x) not in self._counts and self.polytope.chart.meets_lattice(x):
+                    top, counts = max(top, x), counts + 1
+            elif not self.polytope.has_period():
+                return None
+            elif (
+                self.polytope.chart.meets_lattice(x)
+                and (weight, x % self.period) not in self._polynomials
+            ):
+                reach, each = self._reach(weight)
+                top, counts = max(top, reach), counts + each
+        return top, -(-counts * question.total // len(question.points))
+
+    def _known(self, weight: Weight) -> list[tuple[Q, Run]]:
+        return sorted(
+            (x, run) for x, run in self._runs.get(weight, {}).items() if x > 0 and run.states >= 0
+        )
+
+    def _next(self, question: Question) -> Q | None:
+        """
+        Return the dilate to count in next for an estimate, unless that would be the job itself.
+        """
+        needs, known = self._needs(question), self._known(question.weight)
+        unit = self.polytope.chart.step or mpq(1)
+        if needs is None or not needs[1]:
+            return None
+        if not known:
+            done = [x for x in self._runs.get(question.weight, ()) if 0 < x <= needs[0]]
+            return max(done, default=min(unit, needs[0]))
+        last, run = known[-1]
+        stretch = 2 if run.states < 300 else mpq(4, 3)
+        x = max(floor(last * stretch / unit) * unit, floor(last / unit + 1) * unit)
+        return x if x < needs[0] else needs[0] if len(known) < 2 and last < needs[0] else None
+
+    def needs_hull(self, question: Question) -> bool:
+        is_direct = question.kind == "value" and min(question.points) > 0
+        return (not is_direct and not self.polytope.has_period()) or (
+            self.polytope.description.weak is None and not self.polytope.has_hull()
+        )
+
+    def study(self, question: Question) -> None:
+        x = self._next(question)
+        if x is not None:
+            self._counts[question.weight, x] = self.count(question.weight, x)
+
+    def is_sure(self, question: Question) -> bool:
+        return self._next(question) is None
+
+    def estimate(self, question: Question) -> float | None:
+        if self.needs_hull(question) or (needs := self._needs(question)) is None:
+            return None
+        (top, counts), known = needs, self._known(question.weight)
+        if not counts:
+            return 20_000.0 * question.total
+        near = [pair for pair in known if pair[0] >= top][:1]
+        if not near and len(known) < 2:
+            return None
+        x, run = near[0] if near else known[-1]
+        earlier, before = next((p for p in known[::-1] if p[0] <= x * mpq(4, 5)), known[0])
+        power = 0.0
+        if earlier < x:
+            power = math.log((run.states + 1) / (before.states + 1)) / math.log(x / earlier)
+        # The exponent still grows at small dilates, and never passes the dimension.
+        power = min(max(power * 1.1, 0.0 if near else 1.0), self.dimension)
+        growth = math.exp(
+            min(power * (math.log(top.numerator) - math.log(top.denominator) - math.log(x)), 200)
+        )
+        share = max(counts / (power + 1), 1)
+        if run.seconds > _TRUSTED:
+            require("states", int(run.states * growth * share / 2), JOB)
+            require("table_bytes", int(run.peak * growth / 4), JOB)
+        fixed = min(r.seconds for _, r in known if r.states) if run.states else run.seconds
+        growing = max(run.seconds - fixed, min(run.states * 4e-8, run.seconds))
+        return 1e9 * (min(fixed, _NOISE) * counts + growing * growth * share)

@@ -1,0 +1,81 @@
+"""The engine ``'normaliz'``: the series of a count, from PyNormaliz."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..arithmetic import matrices
+from ..arithmetic.weights import Weight
+from ..support.rationals import Q, floor
+from .partial import SeriesEngine
+from .polytope_engine import PolytopeEngine, Question
+
+
+def cone_class() -> Any:
+    """Return the class of Normaliz's cones, or say how to get it."""
+    try:
+        from PyNormaliz import Cone
+    except ImportError:
+        raise ImportError(
+            "algorithm 'normaliz' needs PyNormaliz; install it with sage -pip install pynormaliz, "
+            "or as the extra sage_halfopen[normaliz], or leave algorithm out"
+        ) from None
+    return Cone
+
+
+class Normaliz(PolytopeEngine, SeriesEngine):
+    """It runs only when it is named, since a process that forks after it may hang."""
+
+    algorithm = "normaliz"
+
+    @cached_property
+    def step(self) -> Q:
+        """The unit of the grading."""
+        return self.polytope.chart.step or mpq(1)
+
+    def estimate(self, question: Question) -> float:
+        return 1e6 * question.total
+
+    def study(self, question: Question) -> None:
+        """Leave it all to Normaliz."""
+
+    def _cone(self, start: Q) -> Any:
+        """
+        Return the polyhedron of the points ``(y, n)`` with ``y`` in the dilate at ``start +
+        n*step``.
+        """
+        polytope, grading = self.polytope, [[0] * self.dimension + [1]]
+        top, bottom = int(self.step.numerator), int(self.step.denominator)
+        given = polytope.description
+        if not start and given.points is not None and not given.interior and not given.strict:
+            points = polytope.chart.points(matrices.integers(given.points)).tolist()
+            rays = [[*(c * top for c in p), q * bottom] for q, *p in points]
+            return cone_class()(cone=rays, grading=grading)
+        rows, strict = polytope.given_rows
+        shifted = []
+        for (b, *a), is_strict in zip(
+            polytope.chart.rows(matrices.integers(rows)).tolist(), strict
+        ):
+            level = b * bottom * start
+            constant = -floor(-level) - 1 if is_strict else floor(level)
+            shifted.append([*(c * bottom for c in a), b * top, constant])
+        if not start and not any(strict):
+            return cone_class()(inequalities=[row[:-1] for row in shifted], grading=grading)
+        return cone_class()(inhom_inequalities=[*shifted, [*grading[0], 0]], grading=grading)
+
+    def series(self, weight: Weight, starts: Sequence[Q], length: int) -> list[Sequence[Any]]:
+        found: list[Sequence[Any]] = []
+        for start in starts:
+            row = [0] * length
+            if self.polytope.chart.meets_lattice(start):
+                numerator, denominator, shift = self._cone(start).HilbertSeries(NoGradingDenom=True)
+                row = ([0] * shift + numerator + row)[:length]
+                for q in denominator:
+                    for n in range(q, length):
+                        row[n] += row[n - q]
+            found.append(row)
+        return found

@@ -1,0 +1,1 @@
+"""The engine ``'triangulation'``: half-open simplicial cones over a polytope, in batches."""

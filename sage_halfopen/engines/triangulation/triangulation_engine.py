@@ -1,0 +1,155 @@
+"""Sums over a polytope as series, one half-open simplicial cone after another."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from gmpy2 import mpq
+
+from ...arithmetic import matrices
+from ...arithmetic.weights import Weight
+from ...regions.polytope import return_times
+from ...support.deferred import np
+from ...support.limits import require
+from ...support.progress import Progress
+from ...support.rationals import Q, common_denominator
+from ..partial import SeriesEngine
+from ..polytope_engine import PolytopeEngine, Question
+from . import heights, power_sums
+from .simplices import HalfOpenCones, half_open_cones
+
+_SAMPLED = 48  # simplices from which the volume is estimated
+_JOB = "the sweep of the triangulation"
+
+
+class Triangulation(PolytopeEngine, SeriesEngine):
+    """Its time is linear in the number of simplices, and in the volume of the cone's section."""
+
+    algorithm = "triangulation"
+    #: The mean volume of a simplex, and the mean of its square root.
+    _typical: tuple[int, int] | None = None
+
+    @cached_property
+    def step(self) -> Q:
+        """The unit of height. Each vertex first meets the lattice at a multiple of it."""
+        times = return_times(self.polytope.in_chart.vertices.tolist())
+        return self.polytope.chart.step or mpq(1, common_denominator(times))
+
+    @cached_property
+    def _rays(self) -> Any:
+        vertices = self.polytope.in_chart.vertices
+        scales = [int(self.step.denominator)] + [int(self.step.numerator)] * self.dimension
+        return matrices.primitive_rows(vertices.astype(object) * np.array(scales, dtype=object))
+
+    def _batches(self) -> Iterator[Any]:
+        pulling, size = self.polytope.triangulation, max(2**18 // (self.dimension + 1) ** 2, 1)
+        for first in range(0, pulling.count(), size):
+            yield pulling.simplices(np.arange(first, min(first + size, pulling.count())))
+
+    def study(self, question: Question) -> None:
+        pulling = self.polytope.triangulation
+        some = random.Random(0).sample(range(pulling.count()), min(pulling.count(), _SAMPLED))
+        orders = matrices.adjugates(self._rays[pulling.simplices(np.array(some))])[0].tolist()
+        self._typical = sum(orders) // len(some), sum(map(math.isqrt, orders)) // len(some)
+
+    def estimate(self, question: Question) -> float | None:
+        if self._typical is None:
+            return None
+        (volume, root), n, weight = self._typical, self.dimension + 1, question.weight
+        simplices, forms, m = (
+            self.polytope.triangulation.count(),
+            weight.count_powers(),
+            weight.degree,
+        )
+        fixed = 500_000 + simplices * (2000 + 4 * n**3)
+        if question.kind == "integral":
+            require("evaluations", simplices * forms * max(m, 1), "the integral")
+            return fixed + forms * (2000 + simplices * n * m * 60)
+        starts = {x % self.step for x in question.points if self.polytope.chart.meets_lattice(x)}
+        missing = sum((weight, x) not in self._expansions for x in starts)
+        if len(starts) > 1 and question.total > len(question.points):
+            missing = question.total * len(starts) // len(question.points)
+        reading = question.total * 3000 * self.samples(weight)
+        if not missing:
+            return reading
+        length = self.length(weight)
+        require("pieces", length * missing, "expanding the series over its period")
+        require("sweep", simplices * volume * missing, _JOB)
+        classes = min(simplices, math.comb(n + len(set(self._rays[:, 0].tolist())) - 1, n))
+        if m:
+            each = forms * 60 * (volume * (n + 3 * m) + length * n * (m + 1) ** 2)
+            require("evaluations", simplices * missing * each // 600, "the weighted series")
+            return fixed + reading + missing * simplices * each + classes * n * length * m * 3000
+        each = 300 * n + root * n * 50 + volume * (3 + n // 3)
+        series = classes * n * (10_000 + 10 * missing * length)
+        return fixed + 2_000_000 * (volume > 1) + reading + missing * simplices * each + series
+
+    def _cones(self, starts: Sequence[Q]) -> Iterator[HalfOpenCones]:
+        visits = 0
+
+        def check(volume: int) -> None:
+            nonlocal visits
+            visits += volume
+            require("sweep", visits, _JOB)
+
+        for simplices in self._batches():
+            yield from half_open_cones(self.polytope.hull, self._rays, simplices, starts, check)
+
+    def _powers(self, weight: Weight, height: Q) -> tuple[Any, Any, int]:
+        """Return forms in the height and the chart, their integer factors, and a denominator."""
+        chart = self.polytope.chart
+        pulled = weight.pull_back([[c * height for c in chart.drift], *chart.basis])
+        powers = pulled.as_powers(self.dimension + 1)
+        scale = common_denominator(powers.values())
+        factors = np.array([int(c * scale) for c in powers.values()], dtype=object)
+        return matrices.integers(list(powers)), factors, scale
+
+    def series(self, weight: Weight, starts: Sequence[Q], length: int) -> list[Sequence[Any]]:
+        met = [x for x in starts if self.polytope.chart.meets_lattice(x)]
+        found = {}
+        if met:
+            with Progress("simplices", None, "points") as progress:
+                cones = self._cones([x / self.step for x in met])
+                expand = self._weighted if weight.degree else self._counted
+                found = dict(zip(met, expand(weight, cones, (len(met), length), progress)))
+        return [found.get(x) or [0] * length for x in starts]
+
+    def _counted(self, weight: Weight, batches: Any, shape: Any, progress: Progress) -> Any:
+        width = (self.dimension + 1) * int(self._rays[:, 0].max()) + 1
+        numerators: dict[tuple[int, ...], Any] = {}
+        for cones in batches:
+            keys = np.column_stack([cones.starts, cones.denominators()])
+            if (keys == keys[0]).all():
+                keys, labels = keys[:1], np.zeros(len(keys), dtype=np.int64)
+            else:
+                keys, labels = np.unique(keys, axis=0, return_inverse=True)
+            size = (len(keys) + len(numerators) * shape[0]) * max(width, shape[1])
+            require("table_bytes", 16 * size, "the numerators of the series")
+            found = heights.histograms(cones, labels.ravel(), width, progress)
+            for (start, *denominator), row in zip(keys.tolist(), found):
+                if tuple(denominator) not in numerators:
+                    numerators[tuple(denominator)] = np.zeros((shape[0], width), dtype=np.int64)
+                numerators[tuple(denominator)][start] += row
+        return heights.expand(numerators, shape[1]).tolist() if numerators else []
+
+    def _weighted(self, weight: Weight, batches: Any, shape: Any, progress: Progress) -> Any:
+        forms, factors, scale = self._powers(weight, self.step)
+        total = np.zeros(shape, dtype=object)
+        for cones in batches if len(forms) else ():
+            power_sums.add_series(total, cones, forms, factors, weight.degree, progress)
+        return [[mpq(c, scale) for c in row] for row in total.tolist()]
+
+    def integral(self, weight: Weight) -> Q:
+        d, m, vertices = self.dimension, weight.degree, self.polytope.in_chart.vertices
+        forms, factors, scale = self._powers(weight, mpq(1))
+        q = math.lcm(*vertices[:, 0].tolist())
+        corners = vertices.astype(object) * (q // vertices[:, :1].astype(object))
+        corners, total = matrices.fitted(corners, matrices.largest(corners)), 0
+        for simplices in self._batches() if len(forms) else ():
+            volumes = matrices.adjugates(corners[simplices])[0].astype(object)
+            total += power_sums.integral(corners[simplices], volumes, forms, factors, m)
+        return mpq(total, scale * q ** (d + 1 + m) * math.perm(d + m, d))

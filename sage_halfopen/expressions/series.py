@@ -1,0 +1,82 @@
+"""The generating function of the values of a function along an arithmetic progression."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from gmpy2 import mpq
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from ..arithmetic import polynomials
+from ..arithmetic.arrays import RationalArray
+from ..support.deferred import np
+from ..support.limits import require
+from ..support.rationals import Q
+from . import scalars
+from .cells import Cells
+from .components import Components, degree_bound
+from .evaluation_points import Depth, EvaluationPoint
+from .periods import minimal_period
+
+_JOB = "the denominator of the series"
+
+
+def numerators(components: Components, step: Q, period: int, order: int) -> list[Any]:
+    """
+    Return the series of each component times ``(1 - x^period)^order``, as a rational polynomial.
+
+    That many steps must be a period, and ``order`` must be above the degree.
+    """
+    require("points", period * order, _JOB)
+    cells = Cells(list(components.values()))
+    terms: list[list[list[Any]]] = [[[] for _ in range(order)] for _ in components]
+    for part in cells.chunks(period):
+        zero = RationalArray(np.zeros(part.stop - part.start, dtype=np.int64))
+        xs = RationalArray(np.arange(part.start, part.stop)) * step if period > 1 else mpq(0)
+        where = EvaluationPoint(xs, Depth.CONSTITUENT, period)
+        for f, rows in zip(components.values(), terms):
+            local = f.local(where)
+            in_laps = [local.get((i, 0), 0) for i in range(order)]
+            values = [polynomials.evaluate(in_laps, k * period * step) for k in range(order)]
+            for _ in range(order):
+                values = [values[0], *(b - a for a, b in zip(values, values[1:]))]
+            for row, value in zip(rows, values):
+                found = zero + value
+                row += [QQ((c, found.denominator)) for c in found.numerators.tolist()]
+    return [QQ["x"]([c for row in rows for c in row]) for rows in terms]
+
+
+def steps_in_period(base: Any, components: Components, step: Q) -> int:
+    """Return a number of steps that is a period; the least one, if the evident one is large."""
+    period = int((Cells(list(components.values())).period / step).numerator) or 1
+    if period > 10**4:
+        period = int((minimal_period(base, components) / step).numerator) or 1
+    return period
+
+
+def reduced(tops: list[Any], period: int, order: int) -> tuple[list[Any], Any]:
+    """
+    Cancel what all the ``tops`` share with ``(1 - x^period)^order``; the denominator is monic.
+    """
+    x = QQ["x"].gen()
+    factor, denominator = x**period - 1, x**0
+    tops = [top * (-1) ** order for top in tops]
+    common = factor
+    for _ in range(order):
+        for top in tops:
+            common = common.gcd(top % common)
+        tops = [top // common for top in tops]
+        denominator *= factor // common
+    return tops, denominator
+
+
+def generating_function(base: Any, components: Components, name: str, step: Q) -> Any:
+    """Return the sum of ``f(n*step) * x^n`` over ``n >= 0``."""
+    period, order = steps_in_period(base, components, step), degree_bound(components) + 1
+    tops, bottom = reduced(numerators(components, step, period, order), period, order)
+    ring = PolynomialRing(scalars.exact_ring(base), name)
+    top = sum((ring(p.list()) * scalar for scalar, p in zip(components, tops)), ring.zero())
+    field = ring.fraction_field()
+    # Sage would cancel again, which over many rings it cannot.
+    return field._element_class(field, top, ring(bottom.list()), coerce=False, reduce=False)

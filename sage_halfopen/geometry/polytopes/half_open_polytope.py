@@ -1,0 +1,296 @@
+"""The rational polytope with open faces, and its sums."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from gmpy2 import mpq
+from sage.categories.sets_cat import Sets
+from sage.misc.cachefunc import cached_method
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.parent import Parent
+
+from ...arithmetic.weights import ONE, Weight
+from ...engines.normaliz import cone_class
+from ...expressions.combinations import Combination
+from ...expressions.nodes import LatticeSum
+from ...regions import descriptions
+from ...regions.descriptions import Description
+from ...regions.polytope import polytope_of
+from ...support import arguments
+from ...support.rationals import Q as Rational
+from ...support.versions import check_format, stored_as
+from .. import relations, weight_input
+from ..region import Region
+from ..sums import element, when_integral
+from ..weight_input import UserWeight
+from .polytope_input import read_polytope
+from .polytope_shape import PolytopeShape
+
+FORMAT = 1
+_ALGORITHMS = (None, "cones", "dynamic", "triangulation", "normaliz")
+
+
+class HalfOpenPolytope(PolytopeShape):
+    r"""
+    A polytope `Q` with rational vertices, of which any faces may be open.
+
+    INPUT:
+
+    - ``Q`` -- one of these:
+
+      - a bounded ``Polyhedron``, one of its faces, or its relative interior
+      - a ``LatticePolytope``, a ``LatticePolytope_PPL`` or a :class:`HalfOpenParallelepiped`
+      - a list of points, for their convex hull
+      - a list of symbolic linear relations, which may be strict
+
+    - ``open_facets`` -- (default: none) members of ``Q.inequalities()`` that are made strict
+    - ``interior`` -- (default: ``False``) whether to take the relative interior
+    - ``ieqs``, ``eqns``, ``strict`` -- in place of ``Q``, rows ``(b, a...)`` on which
+      `b + a \cdot x` is at least 0, is 0, and is positive
+    - ``variables`` -- (default: those of the relations, by name) a symbol for each coordinate.
+      A symbolic weight is read in these.
+
+    EXAMPLES::
+
+        sage: from sage_halfopen import *
+        sage: Q = HalfOpenPolytope(polytopes.cube()); Q
+        Closed polytope of dimension 3 in QQ^3
+        sage: Q.h_star_vector(), Q.ehrhart_quasipolynomial().in_floors()
+        ([1, 23, 23, 1], (2*floor(t) + 1)^3)
+
+    A strict relation may cut off a facet, a smaller face or nothing::
+
+        sage: x, y = var('x y')
+        sage: Q = HalfOpenPolytope([0 <= x, x <= 1, 0 <= y, y <= 1, x + y > 0], variables=(x, y))
+        sage: Q.integral_points()
+        ((0, 1), (1, 0), (1, 1))
+        sage: Q.ehrhart_quasipolynomial(weight=y)(2)
+        9
+
+    TESTS::
+
+        sage: TestSuite(Q).run()
+    """
+
+    _kind = "polytope"
+
+    def __init__(
+        self,
+        Q: Any = None,
+        open_facets: Any = (),
+        interior: bool = False,
+        *,
+        ieqs: Any = (),
+        eqns: Any = (),
+        strict: Any = (),
+        variables: Any = None,
+    ) -> None:
+        rows = {"ieqs": ieqs, "eqns": eqns, "strict": strict}
+        self._set_up(*read_polytope(Q, open_facets, interior, rows, variables))
+
+    def _set_up(self, given: Description, symbols: tuple[Any, ...]) -> None:
+        self._given, self._symbols, self._ambient = given, symbols, given.ambient
+        self._polytope, self._engines = polytope_of(given), {}
+        category = Sets().Infinite() if given.dimension > 0 else Sets()
+        Parent.__init__(self, facade=QQ**given.ambient, category=category)
+
+    @classmethod
+    def _of(cls, given: Description, symbols: tuple[Any, ...] = ()) -> HalfOpenPolytope:
+        found = HalfOpenPolytope.__new__(HalfOpenPolytope)
+        found._set_up(given, symbols)
+        return found
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_polytope, (FORMAT, tuple(self._given), tuple(map(str, self._symbols)))
+
+    def _repr_(self) -> str:
+        given = self._given
+        if given.dimension < 0:
+            return f"Empty polytope in QQ^{given.ambient}"
+        kind = "Closed" if self._is_closed() else "Open" if given.interior else "Half-open"
+        return f"{kind} polytope of dimension {given.dimension} in QQ^{given.ambient}"
+
+    def _latex_(self) -> str:
+        return r"\text{%s}\ \mathbf{Q}^{%d}" % (repr(self).partition(" QQ")[0], self._ambient)
+
+    def _sage_input_(self, sib: Any, coerced: Any) -> Any:
+        given, constructor = self._given, sib.import_name("sage_halfopen", "HalfOpenPolytope")
+        options: dict[str, Any] = {"interior": True} if given.interior else {}
+        if self._symbols:
+            options["variables"] = list(map(str, self._symbols))
+        if given.weak is None:
+            return constructor(
+                [tuple(QQ((c, q)) for c in p) for q, *p in given.points or ()], **options
+            )
+        for name, rows in (
+            ("ieqs", given.weak),
+            ("eqns", given.equations),
+            ("strict", given.strict),
+        ):
+            if rows:
+                options[name] = [tuple(map(ZZ, row)) for row in rows]
+        return constructor(**options)
+
+    @cached_method
+    def _faces(self) -> tuple[Any, ...]:
+        """Return the vertices, and the largest faces that are open, by their vertices."""
+        if self._given.dimension <= 0 or self._is_closed():
+            return self._vertices(), set()
+        hull = self._polytope.hull
+        opened = {frozenset(map(tuple, hull.vertices[on].tolist())) for on in hull.on[hull.strict]}
+        return self._vertices(), {
+            face for face in opened if not any(face < other for other in opened)
+        }
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, HalfOpenPolytope) or self._given[:2] != other._given[:2]:
+            return False
+        return self._given == other._given or bool(self._faces() == other._faces())
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._given[:2])
+
+    def _scaled(self, k: Rational) -> Any:
+        if k:
+            return self._of(descriptions.scaled(self._given, k), self._symbols)
+        origin = [(1, *[0] * self._ambient)] * self._is_closed()
+        return self._of(descriptions.from_points(self._ambient, origin), self._symbols)
+
+    def _product(self, other: Region) -> Any:
+        factors = [self, HalfOpenPolytope(other)]
+        are_hulls = all(f._given.weak is None and not f._given.interior for f in factors)
+        left, right = (f._given if are_hulls else f._with_rows() for f in factors)
+        symbols = self._symbols + other._symbols
+        are_distinct = len(set(map(str, symbols))) == self._ambient + other._ambient
+        return self._of(descriptions.product(left, right), symbols if are_distinct else ())
+
+    def _integral(self, weight: Weight) -> Rational:
+        if self._given.dimension > 0:
+            return self._engine("dilates", None).integral(weight)
+        return sum((weight.at(v) for v in self._vertices()), mpq(0))
+
+    def _sum(self, given: UserWeight, algorithm: Any, variable: Any) -> Any:
+        if arguments.choice(algorithm, "algorithm", _ALGORITHMS) == "normaliz":
+            cone_class()
+            if any(weight.degree for _, weight in given.terms):
+                raise ValueError(
+                    "algorithm 'normaliz' gives the count alone; for weights and moments use "
+                    f"one of {', '.join(map(repr, _ALGORITHMS[:-1]))}"
+                )
+
+        def sum_of(weight: Weight) -> Combination:
+            if self._given.dimension > 0:
+                return Combination.of(LatticeSum(self._engine("dilates", algorithm), weight))
+            value = Combination.polynomial([0] * weight.degree + [self._integral(weight)])
+            return value * when_integral([c for v in self._vertices() for c in v])
+
+        return element(given, sum_of, variable)
+
+    def ehrhart_quasipolynomial(
+        self, algorithm: str | None = None, weight: Any = None, variable: Any = "t"
+    ) -> Any:
+        r"""
+        Return the number of lattice points of `tQ`, at every real `t > 0`.
+
+        INPUT:
+
+        - ``algorithm`` -- (default: the quickest for each question) one of these separate
+          computations; see :doc:`engines`:
+
+          - ``'dynamic'`` -- for sparse or few rows, and for small dilates
+          - ``'triangulation'`` -- for few vertices and a small volume
+          - ``'cones'`` -- for large coefficients and large periods
+          - ``'normaliz'`` -- the count alone, through the optional PyNormaliz
+
+        - ``weight`` -- (optional) a polynomial with one variable for each ambient coordinate, to
+          be summed over the points
+        - ``variable`` -- (default: ``'t'``) the name of the dilation
+
+        OUTPUT: a :class:`RealQuasiPolynomial`
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: Q = HalfOpenPolytope([(0, 0), (1, 0), (0, 1/2)])
+            sage: L = Q.ehrhart_quasipolynomial()
+            sage: L(3), L(pi), L.constituents()
+            (6, 6, (1/4*t^2 + t + 1, 1/4*t^2 + t + 3/4))
+            sage: Q.ehrhart_quasipolynomial('triangulation') == Q.ehrhart_quasipolynomial('cones')
+            True
+        """
+        return self._sum(
+            weight_input.polynomial(weight, self._ambient, self._symbols), algorithm, variable
+        )
+
+    def moment(
+        self, m: Any, z: Any = None, algorithm: str | None = None, variable: Any = "t"
+    ) -> Any:
+        r"""
+        Return the sum of `\langle p, z\rangle^m` over the lattice points `p` of `tQ`.
+
+        INPUT:
+
+        - ``m`` -- an integer, at least 0
+        - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers
+        - ``algorithm``, ``variable`` -- as for :meth:`ehrhart_quasipolynomial`
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope([(0, 0), (1, 0), (0, 1)]).moment(2)(2)
+            6*z0^2 + 2*z0*z1 + 6*z1^2
+        """
+        return self._sum(
+            weight_input.power(z, arguments.natural(m, "m"), self._ambient), algorithm, variable
+        )
+
+    def _integer_count(self) -> Any:
+        return self.ehrhart_quasipolynomial()
+
+    def integral_points_count(self, t: Any = 1) -> Any:
+        r"""
+        Return the number of lattice points of `tQ`, without listing them.
+
+        INPUT:
+
+        - ``t`` -- (default: 1) a real number, at least 0
+
+        EXAMPLES:
+
+        The ways to change a dollar::
+
+            sage: from sage_halfopen import *
+            sage: total = (-1, 1, 5, 10, 25, 50, 100)
+            sage: coins = HalfOpenPolytope(ieqs=identity_matrix(7)[1:], eqns=[total])
+            sage: coins.integral_points_count(100)
+            293
+        """
+        x = self._dilation(t)
+        return self.ehrhart_quasipolynomial()(QQ(x)) if x else ZZ(self._is_closed())
+
+    def volume(self) -> Any:
+        """
+        Return the volume, relative to the lattice that is parallel to the affine hull.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope(polytopes.cube()).volume()
+            8
+            sage: HalfOpenPolytope([(1, 0, 0), (0, 1, 0), (0, 0, 1)]).volume()
+            1/2
+        """
+        return QQ(self._integral(ONE))
+
+
+@stored_as("sage_halfopen.geometry.storage")
+def restore_polytope(version: int, *data: Any) -> Any:
+    """Return a saved polytope."""
+    check_format(version, FORMAT, "polytope")
+    fields, names = data
+    return HalfOpenPolytope._of(Description(*fields), relations.symbols(names, "") if names else ())

@@ -1,0 +1,198 @@
+"""A polytope as a set: its vertices, its points, and its picture."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from gmpy2 import mpq
+from sage.categories.sets_cat import EmptySetError
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from ...arithmetic import jumps
+from ...engines.dynamic.point_lists import sorted_points
+from ...engines.registry import engine_for
+from ...regions.descriptions import Description
+from ...regions.polytope import Polytope
+from ...support import arguments
+from ...support.rationals import Q, common_denominator, dot
+from ...support.reals import Irrational, approximate, real_number, stand_in
+from ..region import Region
+from ..vectors import frozen, frozen_vectors, real_vector
+from .polytope_input import as_polyhedron
+
+
+class PolytopeShape(Region):
+    """The methods of a polytope that need no sum over its dilates."""
+
+    _given: Description
+    _polytope: Polytope
+    _engines: dict[Any, Any]
+
+    def _description(self) -> Description:
+        return self._given
+
+    def _with_rows(self) -> Description:
+        """Return a description that has rows."""
+        given = self._given
+        if given.weak is not None:
+            return given
+        return given._replace(
+            points=None, weak=self._polytope.given_rows[0] if given.dimension else ()
+        )
+
+    def _engine(self, *name: Any) -> Any:
+        if name not in self._engines:
+            self._engines[name] = engine_for((*name, *self._given))
+        return self._engines[name]
+
+    def _vertices(self) -> list[tuple[Q, ...]]:
+        if self._given.dimension <= 0:
+            return [self._polytope.chart.drift] * (self._given.dimension + 1)
+        return sorted(
+            tuple(mpq(c, q) for c in p) for q, *p in self._polytope.hull.vertices.tolist()
+        )
+
+    def _denominator(self) -> int:
+        if self._given.dimension <= 0:
+            return common_denominator(c for v in self._vertices() for c in v)
+        return self._polytope.denominator()
+
+    def _is_closed(self) -> bool:
+        return self._given.dimension == 0 or (
+            self._given.dimension > 0 and self._polytope.is_closed()
+        )
+
+    def __contains__(self, x: Any) -> bool:
+        try:
+            point = [1, *real_vector(x, "x", self._ambient)]
+        except (TypeError, ValueError):
+            return False
+
+        def value(row: Any) -> Q:
+            return stand_in(real_number(dot(row, point)))
+
+        if any(map(value, self._given.equations)):
+            return False
+        rows = zip(*self._polytope.given_rows) if self._given.dimension > 0 else ()
+        return all(value(row) > 0 if strict else value(row) >= 0 for row, strict in rows)
+
+    def _an_element_(self) -> Any:
+        vertices = self._vertices()
+        if not vertices:
+            raise EmptySetError
+        return frozen([sum(column) / len(vertices) for column in zip(*vertices)], QQ)
+
+    def dimension(self) -> Any:
+        """
+        Return the dimension of the affine hull; -1 for the empty set.
+
+        EXAMPLES:
+
+        Inequalities may force an equation::
+
+            sage: from sage_halfopen import *
+            sage: x, y = var('x y')
+            sage: HalfOpenPolytope([0 <= x, x <= y, y <= x, y <= 1]).dimension()
+            1
+            sage: HalfOpenPolytope([0 <= x, x < y, y <= x, y <= 1]).dimension()
+            -1
+        """
+        return ZZ(self._given.dimension)
+
+    def vertices(self) -> tuple[Any, ...]:
+        """
+        Return the vertices of the closure, sorted.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope(ieqs=[(0, 1, 0), (0, 0, 1)], strict=[(1, -1, -2)]).vertices()
+            ((0, 0), (0, 1/2), (1, 0))
+        """
+        vertices = [list(map(QQ, v)) for v in self._vertices()]
+        return frozen_vectors(vertices, ZZ if self._denominator() == 1 else QQ)
+
+    def closure(self) -> Any:
+        """
+        Return the closed polytope, as a Sage ``Polyhedron``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope(polytopes.cube(), interior=True).closure() == polytopes.cube()
+            True
+        """
+        return as_polyhedron(self._given)
+
+    def _dilation(self, t: Any) -> Q:
+        """Return a rational at which the dilate holds the same lattice points as at ``t >= 0``."""
+        x = real_number(t)
+        if isinstance(x, Irrational):
+            x = stand_in(x, jumps.grid(self._polytope.jumps) if self._given.dimension >= 0 else 1)
+        if x < 0:
+            raise ValueError(
+                f"t is {t}, which is negative; give t >= 0, or evaluate ehrhart_quasipolynomial() "
+                "for the continuation to negative t"
+            )
+        return x
+
+    def _points(self, x: Q) -> list[list[int]]:
+        if not x:
+            return [[0] * self._ambient] * self._is_closed()
+        if self._given.dimension <= 0:
+            return [
+                [int(c * x) for c in v] for v in self._vertices() if all(c * x % 1 == 0 for c in v)
+            ]
+        return sorted_points([self._engine(name) for name in ("partial sums", "projection")], x)
+
+    def integral_points(self, t: Any = 1) -> tuple[Any, ...]:
+        r"""
+        Return the lattice points of `tQ`, sorted.
+
+        INPUT:
+
+        - ``t`` -- (default: 1) a real number, at least 0
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: x, y = var('x y')
+            sage: HalfOpenPolytope([x >= 0, y >= 0, x + 2*y < 1]).integral_points(3)
+            ((0, 0), (0, 1), (1, 0), (2, 0))
+        """
+        return frozen_vectors(self._points(self._dilation(t)), ZZ)
+
+    def plot(self, t: Any = 1, points: bool = True, **options: Any) -> Any:
+        r"""
+        Return a picture of `tQ` and its lattice points, in dimensions up to 3.
+
+        Open edges are dashed, open vertices hollow, and open facets of a solid bare.
+
+        INPUT:
+
+        - ``t`` -- (default: 1) a real number, at least 0
+        - ``points`` -- (default: ``True``) whether to draw the lattice points
+        - ``options`` -- as for :meth:`HalfOpenParallelepiped.plot`
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: x, y = var('x y')
+            sage: HalfOpenPolytope([x >= 0, y >= 0, x + 2*y < 1]).plot(4)
+            Graphics object consisting of ... graphics primitives
+        """
+        from ...plotting.faces import require_drawable
+        from ...plotting.polytope_pictures import dilate
+
+        x, found = self._dilation(t), []
+        if self._given.dimension > 3:
+            raise ValueError(f"cannot draw dimension {self._given.dimension}; pictures go up to 3")
+        if arguments.flag(points, "points"):
+            require_drawable(
+                self.integral_points_count(QQ(x)), "points", "leave them out with points=False"
+            )
+            found = self._points(x)
+        return dilate(
+            self._polytope, self.closure(), self.contains, approximate(t), x, found, options
+        )

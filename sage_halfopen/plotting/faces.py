@@ -1,0 +1,138 @@
+"""The faces and points of a region on the page: closed ones solid, open ones dashed or hollow."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from gmpy2 import mpq
+from sage.plot.colors import to_mpl_color
+from sage.plot.line import line
+from sage.plot.point import point
+from sage.plot.polygon import polygon
+
+from ..support.limits import LimitError
+from ..support.rationals import Q, dot
+from .canvas import canvas, hollow_points
+
+_MOST_DRAWN = 20_000  # points or segments in one picture
+_DASHES = 8  # on an open edge in space, where lines have no style
+FACETS = ("royalblue", "orange", "limegreen")  # the closed facets of a solid
+
+
+class View:
+    """The linear map with the given ``rows``, from coordinates to the page."""
+
+    def __init__(self, rows: Sequence[Sequence[Q]]) -> None:
+        self.rows, self.solid = rows, len(rows) == 3
+
+    def __call__(self, coordinates: Sequence[Q]) -> tuple[float, ...]:
+        place = tuple(float(dot(row, coordinates)) for row in self.rows)
+        return (*place, 0.0) if len(place) == 1 else place
+
+    def dots(self, coordinates: Sequence[Sequence[Q]], color: Any, size: Any) -> Any:
+        """Return dots at the given coordinates."""
+        places = list(map(self, coordinates))
+        if not places:
+            return 0
+        return (
+            point(places, color=color, size=0.4 * size)
+            if self.solid
+            else point(places, color=color, size=size, zorder=6)
+        )
+
+    def hollow(self, coordinates: Sequence[Q], color: Any) -> Any:
+        """Return the mark of a vertex that is left out."""
+        if self.solid:
+            return point([self(coordinates)], color="silver", size=18, opacity=0.5)
+        return hollow_points([self(coordinates)], color, 50)
+
+    def edge(self, ends: Sequence[Sequence[Q]], closed: bool, color: Any, thickness: Any) -> Any:
+        """Return a solid or a dashed segment."""
+        if not self.solid:
+            places, style = list(map(self, ends)), "solid" if closed else "dashed"
+            edge = line(places, color=color, thickness=thickness, linestyle=style, zorder=4)
+            # An axis below would fill the gaps between the dashes.
+            return (
+                edge
+                if closed
+                else line(places, color="white", thickness=thickness, zorder=3) + edge
+            )
+        steps = 1 if closed else 2 * _DASHES - 1
+        marks = [
+            self([a + (b - a) * mpq(i, steps) for a, b in zip(*ends)]) for i in range(steps + 1)
+        ]
+        return sum(
+            line(marks[i : i + 2], color=color, thickness=thickness) for i in range(0, steps, 2)
+        )
+
+
+def require_drawable(size: Any, what: str, mend: str) -> None:
+    if size > _MOST_DRAWN:
+        raise LimitError(f"the picture needs {size} {what}, but the limit is {_MOST_DRAWN}; {mend}")
+
+
+def _ticks(values: Sequence[float]) -> list[int]:
+    """Return about ten integers that span the ``values``."""
+    low, high = math.floor(min(*values, 0)), math.ceil(max(*values, 0))
+    steps = (k * 10**i for i in itertools.count() for k in (1, 2, 5))
+    step = next(step for step in steps if high - low <= 12 * step)
+    return [k for k in range(low + -low % step, high + 1, step) if min(values) <= k <= max(values)]
+
+
+def framed(shapes: list[Any], places: list[Any], rank: int, options: dict[str, Any]) -> Any:
+    """Return the ``shapes`` as one picture of a space of dimension ``rank``, with ``options``."""
+    if rank == 3:
+        picture: Any = sum(shapes)
+        picture._extra_kwds = {"aspect_ratio": 1, "frame": False, **options}
+        return picture
+    across, up = (_ticks(values) for values in zip(*places))
+    options.setdefault("ticks", [across, up if rank == 2 else []])
+    options.setdefault(*(("figsize", (6, 1)) if rank == 1 else ("aspect_ratio", 1)))
+    picture = canvas(options)
+    if options:
+        raise TypeError(f"{', '.join(options)} is no option of this plot; see Graphics.show")
+    return sum(shapes, picture)
+
+
+def with_shapes(picture: Any, shapes: list[Any]) -> Any:
+    """Return the ``picture`` with more ``shapes``. A sum of solids would forget its options."""
+    whole = sum(shapes, picture)
+    whole._extra_kwds = dict(picture._extra_kwds)
+    return whole
+
+
+def draw_faces(view: View, faces: Any, extent: Sequence[Any], options: dict[str, Any]) -> Any:
+    """
+    Draw faces, each its vertices in a cycle, whether it is closed, and a number for its colour.
+    """
+    given = options.pop("color", options.pop("rgbcolor", None))
+    color = given if given is not None else "black" if view.solid else "blue"
+    alpha, thickness = options.pop("alpha", 0.15), options.pop("thickness", 2)
+    label = options.pop("legend_label", None)
+    shapes: list[Any] = []
+    for vertices, closed, number in faces:
+        if len(vertices) > 2:
+            ring = list(map(view, vertices))
+            if not view.solid:
+                shapes.append(polygon(ring, color=color, alpha=alpha, thickness=0))
+            elif closed:
+                own = FACETS[number % len(FACETS)] if given is None else given
+                shapes.append(polygon(ring, color=own, opacity=3 * alpha))
+        elif len(vertices) == 2:
+            shapes.append(view.edge(vertices, closed, color, thickness))
+        else:
+            shapes.append(
+                view.dots(vertices, color, 50) if closed else view.hollow(vertices[0], color)
+            )
+    if not view.solid:
+        shapes.append(line([view(extent[0])] * 2, color=color, legend_label=label))
+    return framed(shapes, list(map(view, extent)), len(view.rows), options)
+
+
+def point_color(options: dict[str, Any]) -> Any:
+    """Take the colour of the lattice points from ``options``. By default it is not the region's."""
+    red, green, blue = to_mpl_color(options.get("color", options.get("rgbcolor", "blue")))[:3]
+    return options.pop("point_color", "black" if red > 0.5 > max(green, blue) else "red")

@@ -1,0 +1,75 @@
+"""Coordinates in which a polytope has full dimension, and its lattice is the standard one."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from gmpy2 import gcdext, mpq
+
+from ..arithmetic import matrices
+from ..arithmetic.weights import Weight
+from ..lattices.barvinok import adjugate_of
+from ..lattices.linear_algebra import kernel, pivots
+from ..lattices.sublattices import Vectors
+from ..support.rationals import Q, common_denominator, return_time
+
+
+def _drift(equations: Vectors, n: int) -> tuple[Q, ...]:
+    """Return a solution that is an integer vector at each ``t`` where any solution is."""
+    scale = next((row[0] for row in equations if row[0]), 0)
+    best = [0] * (n + 1)
+    # At an integer point t is a multiple of 1/scale.
+    for v in kernel([(b, *(scale * c for c in a)) for b, *a in equations], n + 1) if scale else ():
+        _, p, q = map(int, gcdext(best[0], v[0]))
+        best = [p * a + q * b for a, b in zip(best, v)]
+    return tuple(mpq(c * scale, best[0] or 1) for c in best[1:])
+
+
+class Chart:
+    """
+    The map from ``(t, y)`` to ``t*drift + y*basis``, onto the dilates of an affine subspace.
+
+    If ``t`` is a multiple of ``step``, the integer ``y`` give the lattice points, and otherwise
+    there are none. A ``step`` of 0 stands for a subspace through the origin, where any ``t`` does.
+    """
+
+    def __init__(self, equations: Vectors, n: int) -> None:
+        self.basis = kernel([row[1:] for row in equations], n)
+        self.drift = _drift(equations, n)
+        self.step = return_time(self.drift)
+        self._is_identity = not equations
+
+    def meets_lattice(self, t: Q) -> bool:
+        """Tell whether the dilate of the subspace holds lattice points."""
+        return not self.step or not t % self.step
+
+    @cached_property
+    def _matrix(self) -> Vectors:
+        """A positive multiple of the matrix that takes ``(t, y)`` to ``(t, x)``, from the right."""
+        scale = common_denominator(self.drift)
+        rows = [(1, *self.drift), *((0, *v) for v in self.basis)]
+        return tuple(tuple(int(c * scale) for c in row) for row in rows)
+
+    def _mapped(self, vectors: Any, matrix: Any) -> Any:
+        return matrices.primitive_rows(matrices.product(vectors, matrices.integers(matrix)))
+
+    def rows(self, rows: Any) -> Any:
+        """Return an array of ambient rows in these coordinates."""
+        return rows if self._is_identity else self._mapped(rows, list(zip(*self._matrix)))
+
+    def ambient_points(self, points: Any) -> Any:
+        """Return an array of points ``(q, y...)`` as ambient ones."""
+        return points if self._is_identity else self._mapped(points, self._matrix)
+
+    def points(self, points: Any) -> Any:
+        """Return an array of ambient points ``(q, p...)`` in these coordinates."""
+        if self._is_identity:
+            return points
+        columns = pivots(self._matrix)[1]
+        _, inverse = adjugate_of(tuple(tuple(row[j] for j in columns) for row in self._matrix))
+        return self._mapped(points[:, columns], list(zip(*inverse)))
+
+    def weight(self, weight: Weight) -> Weight:
+        """Return an ambient weight as a function of ``(t, y)``."""
+        return weight.pull_back([self.drift, *self.basis])

@@ -1,0 +1,142 @@
+"""
+A polytope as plain data.
+
+A row ``(b, a...)`` stands for the form ``b*t + a*x`` on the dilate by ``t``. A point ``(q, p...)``
+stands for ``p/q``, or for the ray along ``p`` if ``q`` is 0. All are primitive integer vectors.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, Optional
+
+from ..lattices.linear_algebra import direction, kernel, pivots
+from ..lattices.sublattices import Vector, Vectors
+from ..support.rationals import Q, dot
+from . import linear_programs
+
+
+class Description(NamedTuple):
+    """
+    A polytope by points whose hull it is, or by rows, or both. Pickles hold these fields in order.
+
+    The ``equations`` cut out its affine hull. With ``interior``, every inequality is strict.
+    """
+
+    ambient: int
+    dimension: int
+    equations: Vectors
+    points: Optional[Vectors]
+    weak: Optional[Vectors]
+    strict: Vectors = ()
+    interior: bool = False
+
+
+class Unbounded(ValueError):
+    """The rows describe an unbounded set."""
+
+
+def empty(ambient: int) -> Description:
+    """Return the description of the empty set."""
+    return Description(ambient, -1, ((1, *[0] * ambient),), (), ())
+
+
+def distinct(rows: Iterable[Sequence[Q]]) -> Vectors:
+    """Return the nonzero ``rows`` as primitive integer vectors, sorted and without repeats."""
+    return tuple(sorted({direction(row) for row in rows if any(row)}))
+
+
+def both_ways(equations: Iterable[Vector]) -> list[Vector]:
+    """Return each equation as two inequalities."""
+    return [each for row in equations for each in (row, tuple(-c for c in row))]
+
+
+def from_points(ambient: int, points: Iterable[Sequence[Q]], interior: bool = False) -> Description:
+    """Return the description of a convex hull."""
+    found = distinct(points)
+    if not found:
+        return empty(ambient)
+    equations = kernel([found[i] for i in pivots(found)[0]], ambient + 1)
+    return Description(ambient, ambient - len(equations), equations, found, None, (), interior)
+
+
+def _is_bounded(ambient: int, rows: Sequence[Vector]) -> bool:
+    bounds: list[list[Any]] = [[None, None] for _ in range(ambient)]
+    linear_programs.propagate(rows, bounds)
+    if all(None not in pair for pair in bounds):
+        return True
+    # The normals must span, and some combination of them all with positive factors must be 0.
+    normals = [row[1:] for row in rows]
+    opposite = [-sum(column) for column in zip(*normals)]
+    spans = len(pivots(normals)[0]) == ambient
+    return spans and linear_programs.combination(normals, opposite) is not None
+
+
+def from_rows(
+    ambient: int,
+    equations: Iterable[Sequence[Q]],
+    weak: Iterable[Sequence[Q]],
+    strict: Sequence[Sequence[Q]],
+    interior: bool = False,
+) -> Description:
+    """Return the description of the solutions of some rows. This finds no vertex."""
+    if not all(map(any, strict)):
+        return empty(ambient)
+    positive = (1, *[0] * ambient)
+    tight, opened = list(distinct(equations)), distinct([positive, *strict])
+    rows = [*opened, *(row for row in distinct(weak) if row not in opened)]
+    while True:
+        span = kernel(tight, ambient + 1)
+        restricted = [[dot(row, v) for v in span] for row in rows] if tight else rows
+        found = {rows[i] for i in linear_programs.dependent_rows(restricted)}
+        if not found:
+            break
+        if found & set(opened):
+            return empty(ambient)
+        tight, rows = tight + sorted(found), [row for row in rows if row not in found]
+    # A row that is constant on the affine hull says nothing.
+    heights = direction([v[0] for v in span]) if tight else positive
+    rows = [row for row, seen in zip(rows, restricted) if direction(seen) != heights]
+    if not _is_bounded(ambient, rows + both_ways(tight)):
+        raise Unbounded
+    closed = tuple(row for row in rows if row not in opened)
+    cut = tuple(row for row in rows if row in opened)
+    return Description(ambient, len(span) - 1, tuple(tight), None, closed, cut, interior)
+
+
+def scaled(given: Description, k: Q) -> Description:
+    """Return the description of the dilate by a nonzero ``k``."""
+
+    def rows(found: Any) -> Any:
+        return found and distinct((b * abs(k), *(c if k > 0 else -c for c in a)) for b, *a in found)
+
+    points = given.points and distinct((q, *(c * k for c in p)) for q, *p in given.points)
+    return given._replace(
+        equations=rows(given.equations),
+        points=points,
+        weak=rows(given.weak),
+        strict=rows(given.strict),
+    )
+
+
+def product(left: Description, right: Description) -> Description:
+    """Return the description of the product. Both need rows, unless both are closed hulls."""
+    if min(left.dimension, right.dimension) < 0:
+        return empty(left.ambient + right.ambient)
+
+    def joined(first: Any, second: Any) -> Vectors:
+        before, after = (0,) * left.ambient, (0,) * right.ambient
+        return (*(row + after for row in first), *((b, *before, *a) for b, *a in second))
+
+    sizes = left.ambient + right.ambient, left.dimension + right.dimension
+    equations = joined(left.equations, right.equations)
+    if left.weak is None or right.weak is None:
+        pairs = itertools.product(left.points or (), right.points or ())
+        points = distinct(
+            (q * r, *(c * r for c in a), *(c * q for c in b)) for (q, *a), (r, *b) in pairs
+        )
+        return Description(*sizes, equations, points, None)
+    weak = [() if each.interior else each.weak for each in (left, right)]
+    strict = [each.strict + (each.weak or ()) * each.interior for each in (left, right)]
+    return Description(*sizes, equations, None, joined(*weak), joined(*strict))
