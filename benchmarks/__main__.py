@@ -13,6 +13,7 @@ TABLES = {
     "polytopes": polytopes.polytopes,
     "hulls": series.hulls,
     "structured": series.structured,
+    "reach": series.reach,
     "integrals": series.integrals,
     "survey": surveys.survey,
 }

@@ -3,6 +3,7 @@
 import importlib
 import json
 import math
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -45,7 +46,23 @@ def fastest(results):
     return min(results, key=lambda result: (result.seconds, bool(result.note)))
 
 
+def _forked(job, arguments, limit):
+    """Run one of our jobs in a fork of a process that has imported Sage, and done nothing else."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["benchmarks.ours"])
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_work, args=(job, arguments, limit, theirs.send))
+    process.start()
+    process.join()
+    if process.exitcode:
+        is_late = process.exitcode == -signal.SIGALRM
+        return Result(limit, note="timeout") if is_late else Result(math.inf, note="fails")
+    return Result(*ours.recv())
+
+
 def _once(job, arguments, limit, threads):
+    if job.startswith("ours."):
+        return _forked(job, arguments, limit)
     request = json.dumps([job, arguments, limit])
     process = subprocess.Popen(
         [sys.executable, "-m", "benchmarks.measure"],
@@ -76,18 +93,20 @@ def _megabytes(field):
     return int(status.split(field + ":")[1].split()[0]) / 1024
 
 
-def _work():
-    job, arguments, limit = json.load(sys.stdin)
+def _work(job, arguments, limit, send):
     module, name = job.split(".")
     timed = getattr(importlib.import_module(f"benchmarks.{module}"), name)(*arguments)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.setitimer(signal.ITIMER_REAL, limit)
     resident, start = _megabytes("VmRSS"), time.perf_counter()
-    value = timed()
+    try:
+        value = timed()
+    except RuntimeError as refusal:  # a named engine may be past a limit
+        raise SystemExit(f"  {job}: {str(refusal)[:100]}") from None
     seconds = time.perf_counter() - start - getattr(timed, "overhead", 0)
-    print(json.dumps([seconds, int(value), _megabytes("VmHWM") - resident]), flush=True)
+    send([seconds, int(value), _megabytes("VmHWM") - resident])
     os._exit(0)  # islpy may crash in an orderly exit
 
 
 if __name__ == "__main__":
-    _work()
+    _work(*json.load(sys.stdin), lambda result: print(json.dumps(result), flush=True))

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
+from multiprocessing import get_context
 from tempfile import TemporaryDirectory
 
 from sage.all import QQ, ZZ, Polyhedron, PolynomialRing
@@ -60,7 +61,7 @@ def survey(d, volumes, m, workers, checkpoint=False):
     def timed():
         with (
             TemporaryDirectory() as folder,
-            ProcessPoolExecutor(workers) if workers else nullcontext() as pool,
+            ProcessPoolExecutor(workers, get_context("fork")) if workers else nullcontext() as pool,
         ):
             path = f"{folder}/checkpoint" if checkpoint else None
             return len(period_survey(parallelepipeds(d, volumes), m, pool, path).collapses())
@@ -112,3 +113,8 @@ def integral(polytope, exponents):
     _warm_up()
     ring = PolynomialRing(QQ, len(exponents), "x")
     return lambda: _given(polytope).integrate(ring.monomial(*exponents)).numerator()
+
+
+def h_star_sum(polytope):
+    _warm_up()
+    return lambda: sum(_given(polytope).h_star_vector())

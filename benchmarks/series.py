@@ -1,5 +1,6 @@
 """The rows for whole series: hulls of points, and the families that people study."""
 
+import math
 from statistics import geometric_mean
 
 from . import families as F
@@ -84,10 +85,10 @@ def _marked(result, allowed):
     return seconds(result) + (" **(miss)**" if result.note or result.seconds > allowed else "")
 
 
-def _rows(cases, factor, ratios):
+def _rows(cases, factor, ratios, limit):
     for label, polytope in cases:
         ours = measure("ours.constituents", polytope, limit=120)
-        normaliz = measure("peers.normaliz_constituents", polytope, limit=120)
+        normaliz = measure("peers.normaliz_constituents", polytope, limit=limit)
         # A named engine only has to show whether it is quicker than the choice.
         named = {
             name: measure(
@@ -117,19 +118,38 @@ _HEADER = ["polytope", "ours", "Normaliz", "ratio", "our MB", "best named engine
 
 def hulls(seeds):
     title = "From points to all constituents (target: at most 0.1 s or 5 times Normaliz)"
-    return table(title, _HEADER, _rows(hull_cases(), 5, []))
+    return table(title, _HEADER, _rows(hull_cases(), 5, [], 120))
 
 
 def structured(seeds):
     def rows():
         ratios = []
-        yield from _rows(structured_cases(), 3, ratios)
+        yield from _rows(structured_cases(), 3, ratios, 15)
         mean = geometric_mean(ratios)
         text = f"{mean:.0f}" + " **(miss)**" * (mean < 10)
         yield ["geometric mean where Normaliz takes 0.3 s", "", "", text, "", ""]
 
     title = "From rows to all constituents (target: at most 0.1 s or 3 times Normaliz; mean 10)"
     return table(title, _HEADER, rows())
+
+
+def reach(seeds):
+    """Follow two families until a limit stops them, and check the published volumes."""
+    volumes = {6: 14666561365176, 7: 17832560768358341943028}  # OEIS A037302
+
+    def rows():
+        cases = [(f"Birkhoff {k}x{k}", F.birkhoff(k), volumes.get(k)) for k in range(4, 9)]
+        for n in range(8, 12):  # Zeilberger's product of Catalan numbers
+            volume = math.prod(math.comb(2 * i, i) // (i + 1) for i in range(n - 1))
+            cases.append((f"flows on {n + 1} nodes", F.flows(n), volume))
+        for label, polytope, volume in [*cases, ("magic squares 5x5", F.magic_squares(5), None)]:
+            ours = measure("ours.h_star_sum", polytope, limit=60)
+            if volume and not ours.note:
+                agree(ours, Result(0, volume))
+            time = "refused by a limit" if ours.note == "fails" else seconds(ours)
+            yield [label, time, "" if ours.note else f"{ours.megabytes:.0f}"]
+
+    return table("How far the h*-vector reaches", ["polytope", "seconds", "MB"], rows())
 
 
 def integrals(seeds):

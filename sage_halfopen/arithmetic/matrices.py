@@ -80,3 +80,42 @@ def spread(counts: Any) -> tuple[Any, Any]:
     """Return the arrays of ``i`` and ``k`` over all pairs with ``0 <= k < counts[i]``."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def _keys(array: Any) -> tuple[Any, int]:
+    """Return a number for each column, equal just for equal columns, and a bound on them."""
+    keys, size = np.zeros(array.shape[1], dtype=np.int64), 1
+    for row, low, high in zip(array, array.min(axis=1).tolist(), array.max(axis=1).tolist()):
+        width = high - low + 1
+        if width > 2**31 or row.dtype == object:
+            row, low, width = np.unique(row, return_inverse=True)[1], 0, len(row)
+        if size * width >= 2**63:
+            distinct, keys = np.unique(keys, return_inverse=True)
+            size = len(distinct)
+        if width > 1:
+            keys *= width
+            keys += row - low
+            size *= width
+    return keys, size
+
+
+def equal_columns(array: Any) -> tuple[Any, Any]:
+    """Return an order that brings equal columns together, and where each run of them starts."""
+    (keys, size), bits = _keys(array), array.shape[1].bit_length()
+    if size << bits < 2**63:  # then the index fits beside the key, and a plain sort is quicker
+        keys <<= bits
+        keys |= np.arange(len(keys))
+        keys.sort()
+        order, keys = keys & (1 << bits) - 1, keys >> bits
+    else:
+        order = keys.argsort()
+        keys = keys[order]
+    return order, np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
+
+
+def row_labels(array: Any) -> tuple[Any, Any]:
+    """Return the distinct rows, and for each row its index among them."""
+    order, starts = equal_columns(array.T)
+    labels = np.empty(len(array), dtype=np.int64)
+    labels[order] = np.repeat(np.arange(len(starts)), np.diff(np.append(starts, len(array))))
+    return array[order[starts]], labels

@@ -30,9 +30,9 @@ from .polytope_engine import UNKNOWN, OverPolytope, PolytopeEngine, Question
 
 T = TypeVar("T")
 # Times are in seconds.
-_SHARE = 1 / 6  # of the best estimate, for the study of each other engine
-_FIRST_TURN = 0.003
-_A_MOMENT = 0.4  # of study for an estimate alone, such as a repr needs
+_SHARE = 1 / 12  # of the best estimate, for the study of each other engine
+_FIRST_TURN = 0.002
+_A_MOMENT = 0.25  # of study for an estimate alone, such as a repr needs
 _SHORT_FORMULA = 10**5  # terms up to which the formula of the cones is always the one
 _NANOSECONDS_PER_TERM = 3000
 _NORMALIZ = "; algorithm='normaliz' has no limits, and uses all cores"
@@ -73,7 +73,7 @@ class Race(OverPolytope):
             if time == math.inf or not engine.is_sure(question)
         }
         engine = min(spent, key=spent.__getitem__, default=None)
-        if engine is None or spent[engine] + _FIRST_TURN / 4 > allowed:
+        if engine is None or 1.25 * spent[engine] + _FIRST_TURN / 2 > allowed:
             return False
         if min(times.values()) < _FIRST_TURN:
             return False
@@ -81,7 +81,9 @@ class Race(OverPolytope):
         account, start = self._account(engine, question), clock()
         alone = len({self._account(e, question) for e in times}) == 1
         try:
-            with deadline(math.inf if alone else _FIRST_TURN + spent[engine]):
+            with deadline(
+                math.inf if alone else min(_FIRST_TURN + spent[engine], allowed - spent[engine])
+            ):
                 if account is None:
                     _ = self.polytope.hull
                 else:

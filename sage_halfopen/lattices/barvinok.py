@@ -12,12 +12,12 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from operator import add, sub
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sage.libs.pari import pari
 
 from ..support.interrupts import between_instructions
-from ..support.limits import require
+from ..support.limits import require_so_far
 from ..support.progress import Progress
 from .sublattices import Vector, Vectors, integer_columns, pari_matrix
 
@@ -136,9 +136,10 @@ class SimplicialCone:
         True
     """
 
-    def __init__(self, vectors: Vectors, are_normals: bool = False) -> None:
+    def __init__(self, vectors: Vectors, are_normals: bool = False, inverse: Any = None) -> None:
+        """Take the ``inverse`` if :func:`adjugate_of` the primitive vectors is known already."""
         given = tuple(map(primitive, vectors))
-        index, adjugate = adjugate_of(given)
+        index, adjugate = inverse or adjugate_of(given)
         other = tuple(map(primitive, adjugate))
         self.rays, self.normals = (other, given) if are_normals else (given, other)
         self._side = (index, given, adjugate)
@@ -156,11 +157,25 @@ class SimplicialCone:
     def expected(self, max_index: int) -> tuple[int, int]:
         """Estimate the number of cones in :meth:`decompose`, and the sum of their indices."""
         d, index, max_index = len(self.rays), self._side[0], self._reach(max_index)
-        if index <= max_index:
-            return 1, index
         typical = max(max_index // 3, 1)
-        cones = max(expected_cones(d, index) // expected_cones(d, typical), d)
-        return cones, cones * typical
+        cones = (
+            1
+            if index <= max_index
+            else max(expected_cones(d, index) // expected_cones(d, typical), d)
+        )
+        if max_index > 1 and (factors := self._cyclic_factors()) > 1:
+            # A cone is split until its group is cyclic, and a split removes one factor at most.
+            more = max(cones * 2 ** (factors - 1), (d * 5 // 6 + 1) ** (factors - 1))
+            cones = max(cones, min(more, expected_cones(d, index)))
+        return cones, index if index <= max_index else cones * typical
+
+    def _cyclic_factors(self) -> int:
+        """Return the least number of generators of the group."""
+        index, vectors, adjugate = self._side
+        if _generator(index, adjugate) is not None:
+            return 1
+        with between_instructions():
+            return sum(n != 1 for n in pari_matrix(vectors).matsnf())
 
     def is_decomposed(self, max_index: int) -> bool:
         """Tell whether :meth:`decompose` has its answer already."""
@@ -180,7 +195,7 @@ class SimplicialCone:
                     )
                     cones.append(dual or cone)
                     if len(cones) % 256 == 0:
-                        require("cones", len(cones) * copies, "the cone decomposition")
+                        require_so_far("cones", len(cones) * copies, "the cone decomposition")
                         progress.advance(256)
             self._cones[max_index] = cones
         return self._cones[max_index]

@@ -1,18 +1,23 @@
-"""Kernels and ranks of integer matrices, by PARI."""
+"""Kernels and ranks of integer matrices."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
+from ..arithmetic import matrices
+from ..support.deferred import np
 from ..support.interrupts import between_instructions
-from ..support.rationals import Q, return_time
+from ..support.rationals import Q
 from .sublattices import Vector, Vectors, integer_columns, pari_matrix
 
 
 def direction(vector: Sequence[Q]) -> Vector:
     """Return the shortest integer vector along a rational one; 0 for 0."""
-    stretch = return_time(vector)
-    return tuple(int(c * stretch) for c in vector)
+    scale = math.lcm(*[c.denominator for c in vector])
+    whole = [int(c * scale) for c in vector]
+    divisor = math.gcd(*whole) or 1
+    return tuple([c // divisor for c in whole])
 
 
 def unit_vectors(n: int) -> Vectors:
@@ -30,10 +35,20 @@ def kernel(rows: Sequence[Vector], n: int) -> Vectors:
     return integer_columns(pari_matrix(rows).mattranspose().matkerint())
 
 
-@between_instructions()
 def pivots(rows: Sequence[Vector]) -> tuple[list[int], list[int]]:
-    """Return the indices of the rows and the columns of a largest invertible submatrix."""
-    if not rows or not rows[0]:
-        return [], []
-    columns, chosen = pari_matrix(rows).matindexrank()
-    return [int(i) - 1 for i in chosen], [int(j) - 1 for j in columns]
+    """Return the first rows that span all, and as many columns in which they are independent."""
+    chosen: list[int] = []
+    columns: list[int] = []
+    # It takes longer to hand a thousand rows to PARI than to eliminate them here.
+    work, left, last = matrices.integers(rows), np.arange(len(rows)), 1
+    while work.size and (alive := (work != 0).any(axis=1)).any():
+        work, left = (
+            matrices.fitted(work[alive], 2 * max(matrices.largest(work), last) ** 2),
+            left[alive],
+        )
+        j = int(np.flatnonzero(work[0])[0])
+        chosen.append(int(left[0]))
+        columns.append(j)
+        pivot = int(work[0, j])
+        work, last = (work * pivot - work[:, j, None] * work[0]) // last, abs(pivot)
+    return chosen, sorted(columns)

@@ -23,7 +23,7 @@ Vectors = tuple[Vector, ...]
 
 def pari_matrix(columns: Sequence[Sequence[int]]) -> Any:
     """Return the PARI matrix with the given columns."""
-    return pari.matrix(len(columns[0]), len(columns), [c for row in zip(*columns) for c in row])
+    return pari([pari(list(column)).Col() for column in columns]).Mat()
 
 
 def integer_columns(matrix: Any) -> Vectors:

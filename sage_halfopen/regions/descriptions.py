@@ -11,9 +11,10 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Optional
 
+from ..arithmetic import matrices
 from ..lattices.linear_algebra import direction, kernel, pivots
 from ..lattices.sublattices import Vector, Vectors
-from ..support.rationals import Q, dot
+from ..support.rationals import Q
 from . import linear_programs
 
 
@@ -85,10 +86,11 @@ def from_rows(
         return empty(ambient)
     positive = (1, *[0] * ambient)
     tight, opened = list(distinct(equations)), distinct([positive, *strict])
-    rows = [*opened, *(row for row in distinct(weak) if row not in opened)]
+    rows = [*opened, *sorted(set(distinct(weak)) - set(opened))]
     while True:
         span = kernel(tight, ambient + 1)
-        restricted = [[dot(row, v) for v in span] for row in rows] if tight else rows
+        basis = matrices.integers(span).reshape(len(span), ambient + 1)
+        restricted = matrices.product(matrices.integers(rows), basis.T).tolist()
         found = {rows[i] for i in linear_programs.dependent_rows(restricted)}
         if not found:
             break
@@ -96,12 +98,13 @@ def from_rows(
             return empty(ambient)
         tight, rows = tight + sorted(found), [row for row in rows if row not in found]
     # A row that is constant on the affine hull says nothing.
-    heights = direction([v[0] for v in span]) if tight else positive
+    heights = direction([v[0] for v in span])
     rows = [row for row, seen in zip(rows, restricted) if direction(seen) != heights]
     if not _is_bounded(ambient, rows + both_ways(tight)):
         raise Unbounded
-    closed = tuple(row for row in rows if row not in opened)
-    cut = tuple(row for row in rows if row in opened)
+    closed, cut = (
+        tuple(sorted(part)) for part in (set(rows) - set(opened), set(rows) & set(opened))
+    )
     return Description(ambient, len(span) - 1, tuple(tight), None, closed, cut, interior)
 
 

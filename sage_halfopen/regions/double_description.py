@@ -6,18 +6,22 @@ This is Motzkin's double description method. Sage's own cannot stop at a size or
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from operator import mul
 from typing import Any
 
+from gmpy2 import popcount
+
 from ..arithmetic import matrices
-from ..lattices.barvinok import adjugate_of
+from ..lattices.barvinok import adjugate_of, primitive
 from ..lattices.linear_algebra import pivots
 from ..lattices.sublattices import Vector
 from ..support.deferred import np
-from ..support.limits import require
+from ..support.limits import require_so_far
 from ..support.progress import Progress
 
 _BLOCK = 2**20  # pairs of rays that are compared at once
+_FEW = 50  # rays
 _JOB = "the convex hull"
 
 
@@ -26,32 +30,69 @@ def _shared(left: Any, right: Any) -> Any:
     return left.astype(np.float32) @ right.T.astype(np.float32)
 
 
+def _cut_few(rays: list[tuple[Vector, int]], row: Vector, bit: int) -> list[tuple[Vector, int]]:
+    """Cut a cone with few rays, each with a mask of its rows. Here NumPy's calls cost too much."""
+    values = [sum(map(mul, ray, row)) for ray, _ in rays]
+    if min(values, default=0) >= 0:
+        return rays
+    masks, n = [mask for _, mask in rays], len(row)
+    found = [(ray, mask if v else mask | bit) for (ray, mask), v in zip(rays, values) if v >= 0]
+    outside = [(*pair, v) for pair, v in zip(rays, values) if v < 0]
+    for (ray, mask), v in zip(rays, values):
+        for other, other_mask, w in outside if v > 0 else ():
+            common = mask & other_mask
+            if popcount(common) >= n - 2 and (
+                min(popcount(mask), popcount(other_mask)) < n
+                or [common & each for each in masks].count(common) == 2
+            ):
+                found.append((primitive([v * b - w * a for a, b in zip(ray, other)]), common | bit))
+    return found
+
+
 class DoubleDescription:
     """The cone on which ``rows`` of full rank are at least 0. Work that is cut short resumes."""
 
-    def __init__(self, rows: Sequence[Vector]) -> None:
+    def __init__(self, rows: Sequence[Vector], check: Callable[[int], None] | None = None) -> None:
+        """Take the rows, and a further ``check`` on the number of rays."""
+        self._check = check
         first, n = pivots(rows)[0], len(rows[0])
-        rays = matrices.integers(adjugate_of(tuple(rows[i] for i in first))[1])
-        self._rows = matrices.integers([row for i, row in enumerate(rows) if i not in first])
-        # Rows done, rays, on which of the rows that cut each ray lies, and pairs compared.
-        self._state = 0, matrices.primitive_rows(rays), ~np.eye(n, dtype=bool), 0
+        rays = map(primitive, adjugate_of(tuple(rows[i] for i in first))[1])
+        self._rows = [row for i, row in enumerate(rows) if i not in first]
+        # While the rays are few: rows done, rows that cut, and the rays with their masks.
+        self._few = 0, n, [(ray, (1 << n) - 1 - (1 << i)) for i, ray in enumerate(rays)]
+        # After that: rows done, rays, on which rows that cut each ray lies, and pairs compared.
+        self._state: tuple[int, Any, Any, int] | None = None
 
     def rays(self) -> Any:
         """Return the primitive extreme rays, as the rows of an array."""
-        with Progress("hull", len(self._rows) - self._state[0], "rows") as progress:
+        with Progress("hull", len(self._rows), "rows") as progress:
+            while self._state is None:
+                done, cuts, few = self._few
+                if done < len(self._rows) and len(few) <= _FEW:
+                    found = _cut_few(few, self._rows[done], 1 << cuts)
+                    self._few = done + 1, cuts + (found is not few), found
+                    progress.advance()
+                    continue
+                packed = b"".join(mask.to_bytes(cuts // 8 + 1, "little") for _, mask in few)
+                on = np.unpackbits(np.frombuffer(packed, np.uint8), bitorder="little")
+                on = on.reshape(len(few), cuts // 8 * 8 + 8)[:, :cuts].astype(bool)
+                self._state = done, matrices.integers([ray for ray, _ in few]), on, 0
             while self._state[0] < len(self._rows):
-                self._cut(progress)
+                if self._check:
+                    self._check(len(self._state[1]))
+                self._state = self._cut(self._state, progress)
                 progress.advance()
         return self._state[1]
 
-    def _cut(self, progress: Progress) -> None:
-        done, rays, on, pairs = self._state
-        values = matrices.product(rays, self._rows[done, :, None])[:, 0]
+    def _cut(self, state: tuple[int, Any, Any, int], progress: Progress) -> Any:
+        done, rays, on, pairs = state
+        values = matrices.product(rays, matrices.integers(self._rows[done])[:, None])[:, 0]
         inside, outside = np.flatnonzero(values > 0), np.flatnonzero(values < 0)
         if len(outside):
             pairs += len(inside) * len(outside)
-            require("evaluations", pairs // 16, _JOB)
-            i, j = self._edges(on, inside, outside, rays.shape[1], progress)
+            require_so_far("evaluations", pairs // 16, _JOB)
+            i, j, doubts = self._edges(on, inside, outside, rays.shape[1], progress)
+            pairs += doubts
             bound = 2 * matrices.largest(values) * matrices.largest(rays)
             wide, v = matrices.fitted(rays, bound), matrices.fitted(values, bound)[:, None]
             kept = values >= 0
@@ -60,35 +101,35 @@ class DoubleDescription:
             )
             column = np.concatenate([values[kept] == 0, np.ones(len(i), dtype=bool)])
             on = np.column_stack([np.concatenate([on[kept], on[i] & on[j]]), column])
-        self._state = done + 1, rays, on, pairs
+        return done + 1, rays, on, pairs
 
     @staticmethod
-    def _edges(on: Any, inside: Any, outside: Any, n: int, progress: Progress) -> tuple[Any, Any]:
-        """Return the pairs of a ray inside and one outside that span a face."""
+    def _edges(on: Any, inside: Any, outside: Any, n: int, progress: Progress) -> Any:
+        """Return the pairs of a ray inside and one outside that span a face; and the work."""
         # A ray on just n - 1 rows is adjacent to any that shares n - 2 of them.
         degenerate = on.sum(axis=1) >= n
         rivals, others = on[degenerate], on[outside]
         found, size, step = [(inside[:0], outside[:0])], len(on), max(_BLOCK // len(outside), 1)
+        work = 0
         for start in range(0, len(inside), step):
             some = inside[start : start + step]
             a, b = np.divmod(np.flatnonzero(_shared(on[some], others) >= n - 2), len(outside))
             i, j = some[a], outside[b]
             adjacent = ~(degenerate[i] & degenerate[j])
             doubtful, part = np.flatnonzero(~adjacent), max(_BLOCK // max(len(rivals), 1), 1)
-            require(
-                "evaluations", len(doubtful) * len(rivals) * (len(inside) // len(some)) // 64, _JOB
-            )
+            work += len(doubtful) * len(rivals) * (1 + on.shape[1] // 128)
+            require_so_far("evaluations", work * len(inside) // (start + len(some)) // 16, _JOB)
             for first in range(0, len(doubtful), part):
                 k = doubtful[first : first + part]
                 adjacent[k] = (_shared(on[i[k]] & on[j[k]], ~rivals) == 0).sum(axis=1) == 2
                 progress.advance(0)
             found.append((i[adjacent], j[adjacent]))
             size += len(found[-1][0])
-            require("faces", size - len(outside), _JOB)
+            require_so_far("faces", size - len(outside), _JOB)
             if start + step < len(inside):
                 progress.advance(0)
         i, j = map(np.concatenate, zip(*found))
-        return i, j
+        return i, j, work
 
 
 def incidences(rows: Any, rays: Any) -> Any:

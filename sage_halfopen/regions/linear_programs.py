@@ -1,4 +1,8 @@
-"""Exact linear programs over rows ``(b, a...)``, each in the dual form, which is the small one."""
+"""
+Exact linear programs over rows ``(b, a...)``, each in the dual form, which is the small one.
+
+Sage's exact solver takes seconds on a thousand rows, and cannot stop at a deadline.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +11,10 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from ..arithmetic import matrices
 from ..lattices.sublattices import Vector
+from ..support.deadlines import give_way
+from ..support.deferred import np
 from ..support.rationals import Q
 
 
@@ -15,20 +22,50 @@ def combination(
     rows: Sequence[Sequence[int]], target: Sequence[int], costs: Sequence[int] = ()
 ) -> list[Q] | None:
     """Return the cheapest factors ``>= 0`` with which the ``rows`` add up to ``target``, if any."""
-    import ppl
-
     if not rows:
         return None if any(target) else []
-    program = ppl.MIP_Problem(len(rows))
-    for j, c in enumerate(target):
-        program.add_constraint(ppl.Linear_Expression([row[j] for row in rows], -c) == 0)
-    for i in range(len(rows)):
-        program.add_constraint(ppl.Variable(i) >= 0)
-    program.set_objective_function(ppl.Linear_Expression([-c for c in costs], 0))
-    if program.solve()["status"] != "optimized":
+    m, k = len(rows), len(target)
+    signs = np.array([[-1 if c < 0 else 1] for c in target], dtype=np.int64).reshape(k, 1)
+    body = matrices.integers([*rows, target]).reshape(m + 1, k).T * signs
+    # The first objective drives out the artificial variables, whose columns only break ties.
+    first = -matrices.product(np.ones((1, k), dtype=np.int64), body)
+    second = matrices.integers([[*costs, 0] if costs else [0] * (m + 1)])
+    table = np.column_stack(
+        [np.concatenate([body, first, second]), np.eye(k + 2, k, dtype=np.int64)]
+    )
+    basis, last = [m] * k, 1
+    while True:
+        give_way()
+        j = int(table[k, :m].argmin())
+        if table[k, j] >= 0:
+            gains = np.where(table[k, :m] == 0, table[k + 1, :m], 0)
+            j = int(gains.argmin())
+            if gains[j] >= 0:
+                break
+        i = _leaving(table[:k, j].tolist(), table[:k, m:])
+        if i is None:
+            return None
+        table = matrices.fitted(table, 2 * max(matrices.largest(table), last) ** 2)
+        row, pivot = table[i].copy(), int(table[i, j])
+        table = table * pivot - table[:, j, None] * row
+        table = table // last if last > 1 else table
+        table[i], basis[i], last = row, j, pivot
+    if table[k, m]:
         return None
-    point = program.optimizing_point()
-    return [mpq(c, point.divisor()) for c in point.coefficients()]
+    factors = dict(zip(basis, table[:k, m].tolist()))
+    return [mpq(factors.get(j, 0), last) for j in range(m)]
+
+
+def _leaving(column: list[int], ties: Any) -> int | None:
+    """Return the row with the least ratios, in lexicographic order. That rule never cycles."""
+    rows = [i for i, c in enumerate(column) if c > 0]
+    for entries in ties.T:
+        if len(rows) <= 1:
+            break
+        ratios = [mpq(c, column[i]) for i, c in zip(rows, entries[rows].tolist())]
+        least = min(ratios)
+        rows = [i for i, ratio in zip(rows, ratios) if ratio == least]
+    return rows[0] if rows else None
 
 
 def dependent_rows(rows: Sequence[Sequence[int]]) -> list[int]:

@@ -186,10 +186,18 @@ class Polytope:
     @cached_property
     def bounds(self) -> list[list[Q]]:
         """A lower and an upper bound on each ambient coordinate."""
-        points = self.hull.vertices.tolist() if self.has_hull() else self.description.points
-        if points is not None:
-            columns = zip(*([mpq(c, q) for c in p] for q, *p in points))
-            return [[min(column), max(column)] for column in columns]
+        if self.has_hull() or self.description.points is not None:
+            points = (
+                self.hull.vertices
+                if self.has_hull()
+                else matrices.integers(self.description.points)
+            )
+            ends = [
+                [mpq(c, q) for c in end(points[points[:, 0] == q, 1:], axis=0).tolist()]
+                for q in set(points[:, 0].tolist())
+                for end in (np.min, np.max)
+            ]
+            return [[min(column), max(column)] for column in zip(*ends)]
         rows = [*self.given_rows[0], *both_ways(self.description.equations)]
         found: list[list[Any]] = [[None, None] for _ in range(self.ambient)]
         linear_programs.propagate(rows, found)

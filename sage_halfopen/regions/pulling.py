@@ -13,7 +13,7 @@ from typing import Any
 from gmpy2 import popcount
 
 from ..support.deferred import np
-from ..support.limits import require
+from ..support.limits import require, require_so_far
 from ..support.progress import Progress
 
 _JOB = "the triangulation"
@@ -48,6 +48,7 @@ class Pulling:
         self._facets = [int.from_bytes(row.tobytes(), "little") for row in packed]
         # For each face that is no simplex: its number of simplices, and the facets that are used.
         self._faces: dict[int, tuple[int, list[int]]] = {}
+        self._held = 0
 
     @cached_property
     def _size(self) -> int:
@@ -60,8 +61,9 @@ class Pulling:
                     visit(f, _facets_of(f, facets, rank - 1), rank - 1)
                 size += faces[f][0] if f in faces else 1
             faces[face] = size, used
-            require("faces", len(faces), _JOB)
-            require("simplices", size, _JOB)
+            self._held += len(used)
+            require_so_far("faces", self._held, _JOB)
+            require_so_far("simplices", size, _JOB)
             progress.advance()
 
         if popcount(self._whole) == self.rank:

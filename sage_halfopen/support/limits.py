@@ -77,7 +77,9 @@ class Limits:
         pieces      = 30000000    pieces
         table_bytes = 2000000000  bytes of tables
         terms       = 3000000     terms
-        simplices   = 200000      simplices
+        faces       = 300000      faces
+        simplices   = 10000000    simplices
+        states      = 2000000000  states of partial sums
         cones       = 2000000     shifted cones
         evaluations = 200000000   evaluations of cones or terms
         sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
@@ -148,4 +150,14 @@ def require(name: str, size: Any, job: str) -> None:
         raise LimitError(
             f"{job} needs about {_size(size)} {_LIMITS[name][1]}, but the limit is {limit}; "
             f"raise it with limits.{name} = {enough}"
+        )
+
+
+def require_so_far(name: str, size: Any, job: str) -> None:
+    """Do as :func:`require` does, for a job whose size is still growing, to an unknown end."""
+    limit = current_limits()[name]
+    if size > limit:
+        raise LimitError(
+            f"{job} needs more {_LIMITS[name][1]} than the limit of {limit}; "
+            f"lift it with limits.{name} = Infinity"
         )

@@ -45,3 +45,8 @@ def dot(u: Iterable[Any], v: Iterable[Any]) -> Any:
 def to_sage(x: Q) -> Any:
     """Return ``x`` as a Sage ``Integer`` if it is one, and as a ``Rational`` otherwise."""
     return ZZ(int(x.numerator)) if x.denominator == 1 else QQ(x)
+
+
+def from_sage(x: Any) -> Q:
+    """Return an ``Integer`` or a ``Rational`` as an ``mpq``, far sooner than ``mpq(x)`` does."""
+    return mpq(int(x.numerator()), int(x.denominator()))

@@ -18,7 +18,7 @@ from sage.rings.real_mpfr import RealNumber
 from sage.structure.element import Element, Expression, Matrix, RingElement, parent
 
 from .messages import shown
-from .rationals import Q, floor
+from .rationals import Q, floor, from_sage
 
 _MOST_BITS = 2**15  # beyond the size of the number itself
 
@@ -74,8 +74,8 @@ def without_floats(x: Any) -> Any:
 
 def as_rational(x: Any, name: str) -> Q | None:
     """Return ``x`` as an ``mpq`` if it is plainly rational or a float, and else ``None``."""
-    if isinstance(x, (int, Integer, Rational)):
-        return mpq(x)
+    if isinstance(x, (Integer, Rational)):
+        return from_sage(x)
     if isinstance(x, numbers.Integral):
         return mpq(int(x))
     if is_float(x) or isinstance(x, Decimal):

@@ -13,8 +13,8 @@ from sage.all import AA, QQ, Polyhedron, dumps, loads
 
 from sage_halfopen import (
     HalfOpenParallelepiped,
+    HalfOpenPolytope,
     RealQuasiPolynomialRing,
-    real_ehrhart_quasipolynomial,
 )
 
 R = RealQuasiPolynomialRing(QQ)
@@ -150,10 +150,15 @@ hulls = (
 class Polytopes(Expressions):
     period = 1
 
-    @initialize(Q=st.one_of(pyramids(), hulls), mask=st.sampled_from([0, 0, -1, 5, 18]), xs=points)
-    def start(self, Q, mask, xs):
+    @initialize(
+        Q=st.one_of(pyramids(), hulls),
+        mask=st.sampled_from([0, 0, -1, 5, 18]),
+        algorithm=st.sampled_from([None, "cones", "triangulation", "dynamic"]),
+        xs=points,
+    )
+    def start(self, Q, mask, algorithm, xs):
         opened = [h for i, h in enumerate(Q.inequalities()) if mask >> i & 1]
-        f = real_ehrhart_quasipolynomial(Q, open_facets=opened)
+        f = HalfOpenPolytope(Q, opened).ehrhart_quasipolynomial(algorithm)
         self.add(f, polytope_model(Q, opened), xs)
 
 

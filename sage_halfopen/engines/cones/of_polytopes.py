@@ -15,7 +15,7 @@ from ...arithmetic.polynomials import Polynomial
 from ...arithmetic.weights import Weight
 from ...regions.tangent_triangulation import VertexCone, vertex_cones
 from ...support.deferred import np
-from ...support.limits import require
+from ...support.limits import require, require_so_far
 from ...support.progress import Progress
 from ...support.rationals import Q
 from ..polytope_engine import PolytopeEngine, Question
@@ -56,7 +56,7 @@ class PolytopeCones(PolytopeEngine):
                     self._at_vertex[j] = vertex_cones(self.polytope.in_chart, j, alike)
                     progress.advance()
                 cones += self._at_vertex[j]
-                require("simplices", len(cones), "the triangulation of the tangent cones")
+                require_so_far("simplices", len(cones), "the triangulation of the tangent cones")
         return cones
 
     @cached_property

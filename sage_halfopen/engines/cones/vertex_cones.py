@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from ...arithmetic import matrices
 from ...arithmetic.jumps import Jumps, crossings
 from ...lattices.barvinok import SimplicialCone, primitive
 from ...lattices.sublattices import Vector, Vectors
@@ -14,6 +15,8 @@ from ...support.progress import Progress
 from ...support.rationals import Q, common_multiple, dot, return_time
 from .brion import Apex, TangentCone
 from .signed_sums import Cones
+
+_BATCH = 128  # cones that are inverted at once
 
 
 class VertexCones(Cones):
@@ -65,9 +68,15 @@ class VertexCones(Cones):
             between_instructions(),
             Progress("tangent cones", len(self._vertex_cones), "cones") as progress,
         ):
-            for _, normals, _ in self._vertex_cones:
-                found.append(SimplicialCone(normals, are_normals=True))
-                progress.advance()
+            for first in range(0, len(self._vertex_cones), _BATCH):
+                some = self._vertex_cones[first : first + _BATCH]
+                stack = matrices.primitive_rows(
+                    matrices.integers([normals for _, normals, _ in some])
+                )
+                for normals, index, adjugate in zip(stack, *matrices.adjugates(stack)):
+                    inverse = int(index), matrices.as_tuples(adjugate.T)
+                    found.append(SimplicialCone(matrices.as_tuples(normals), True, inverse))
+                    progress.advance()
         return found
 
     def _tangent_cones(self) -> Sequence[TangentCone]:

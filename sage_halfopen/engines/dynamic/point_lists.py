@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from ...support.deadlines import deadline
 from ...support.deferred import np
-from ...support.limits import LimitError, require
+from ...support.limits import LimitError
 from ...support.rationals import Q
 from .small_dilates import SmallDilates
 
@@ -22,20 +21,15 @@ def sorted_points(methods: Sequence[SmallDilates], x: Q) -> list[list[int]]:
             try:
                 with deadline(turn if len(left) > 1 else float("inf")):
                     return _collected(method, x)
-            except LimitError as refusal:
+            except LimitError:
                 left.remove(method)
-                if not left or "limits.points" in str(refusal):
+                if not left:
                     raise
         turn *= 3
 
 
 def _collected(method: SmallDilates, x: Q) -> list[list[int]]:
-    chunks: list[Any] = []
-    size = 0
-    for chunk in method.points(x):
-        chunks.append(chunk)
-        size += len(chunk)
-        require("points", size, "listing the points")
+    chunks = list(method.points(x))
     if not chunks:
         return []
     points = np.concatenate(chunks)

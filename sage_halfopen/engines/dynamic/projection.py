@@ -17,14 +17,20 @@ from ...lattices.barvinok import adjugate_of
 from ...lattices.sublattices import integer_columns
 from ...regions.descriptions import distinct
 from ...regions.double_description import DoubleDescription
-from ...regions.polytope import outermost_first
+from ...regions.polytope import outermost_first, return_times
 from ...support.deadlines import give_way
 from ...support.deferred import np
 from ...support.interrupts import between_instructions
-from ...support.rationals import Q
+from ...support.limits import require_so_far
+from ...support.rationals import Q, floor
 from ..polytope_engine import Question
 from . import lifting
-from .small_dilates import Meter, SmallDilates, constants
+from .small_dilates import JOB, Meter, SmallDilates, constants
+
+
+def _check_shadow(facets: int) -> None:
+    """Refuse a shadow whose facets are too many to evaluate at the points that would repay it."""
+    require_so_far("states", facets * 10**5, JOB)
 
 
 def _total(weight: Weight, points: Any) -> Q:
@@ -78,7 +84,7 @@ class Projection(SmallDilates):
             if k not in self._shadows:
                 give_way()
                 shadow = distinct(vertices[:, :k].tolist())
-                self._shadows[k] = DoubleDescription(outermost_first(shadow))
+                self._shadows[k] = DoubleDescription(outermost_first(shadow), _check_shadow)
             found.append(self._shadows[k].rays())
         return [
             *found,
@@ -93,6 +99,18 @@ class Projection(SmallDilates):
             (rows[:, 1:], matrices.integers(constants(rows[:, 0].tolist(), side, x)))
             for rows, side in zip(self._rows, sides)
         ]
+
+    @cached_property
+    def _slowest(self) -> Q:
+        """The longest time that a vertex takes to reach the lattice."""
+        return max(return_times(self.polytope.hull.vertices.tolist()))
+
+    def estimate(self, question: Question) -> float | None:
+        if self.polytope.has_hull() and (needs := self._needs(question)):
+            # The multiples of the vertices of one simplex already lie in this many fibres.
+            laps = floor(needs[0] / self._slowest)
+            require_so_far("states", math.comb(laps + self.dimension - 1, self.dimension - 1), JOB)
+        return super().estimate(question)
 
     def study(self, question: Question) -> None:
         _ = self._rows  # outside the timed counts

@@ -16,14 +16,15 @@ from ...lattices.sublattices import Vector
 from ...regions import linear_programs
 from ...regions.descriptions import both_ways
 from ...support.deadlines import clock, deadline
-from ...support.limits import require
+from ...support.limits import limits, require, require_so_far
 from ...support.progress import Progress
 from ...support.rationals import Q, floor
 from ..partial import CountingEngine
 from ..polytope_engine import PolytopeEngine, Question
 
 JOB = "the dynamic count"
-_TRUSTED = 0.25  # seconds of a count from which an extrapolation may refuse a job
+_TRUSTED = 0.25  # seconds of a count from which an extrapolation is mostly trusted
+_TELLING = 50_000  # states of a count from which an extrapolation may refuse a job
 _NOISE = 0.004  # seconds up to which a count tells little about larger ones
 
 
@@ -41,13 +42,13 @@ class Meter(Progress):
 
     def foresee(self, states: int) -> None:
         """Check that so many more states are within the limit."""
-        require("states", self.states + states, JOB)
+        require_so_far("states", self.states + states, JOB)
 
     def expect(self, states: int, size: int = 0) -> None:
         """Announce a step with that many states, and that many bytes in memory."""
         self.states, self.peak = self.states + states, max(self.peak, size)
         self.foresee(0)
-        require("table_bytes", size, JOB)
+        require_so_far("table_bytes", size, JOB)
         self.advance(states)
 
 
@@ -111,7 +112,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
     def _codegree(self) -> Q:
         """For a closed polytope, a bound below which no integer dilate has an interior point."""
         rows, strict = self.polytope.given_rows
-        if any(strict) or len(rows) * self.polytope.ambient > 20_000:
+        if any(strict):
             return mpq(0)
         inner: list[Vector] = [(-1, *row) for row in rows]
         inner += [(0, *row) for row in both_ways(self.polytope.description.equations)]
@@ -141,7 +142,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         span = self.samples(weight) * self.period
         if not self._is_reciprocal:
             return span, self.samples(weight)
-        rest = max(span - self._codegree, self.period)
+        rest = max(span - vars(self).get("_codegree", 0), self.period)
         return rest / 2, floor(rest / self.period) + 1
 
     def is_direct(self, weight: Weight, x: Q) -> bool:
@@ -196,6 +197,8 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         )
 
     def study(self, question: Question) -> None:
+        if len(self._known(question.weight)) > 1 and question.kind != "value":
+            _ = self._codegree
         x = self._next(question)
         if x is not None:
             self._counts[question.weight, x] = self.count(question.weight, x)
@@ -223,9 +226,15 @@ class SmallDilates(PolytopeEngine, CountingEngine):
             min(power * (math.log(top.numerator) - math.log(top.denominator) - math.log(x)), 200)
         )
         share = max(counts / (power + 1), 1)
-        if run.seconds > _TRUSTED:
-            require("states", int(run.states * growth * share / 2), JOB)
-            require("table_bytes", int(run.peak * growth / 4), JOB)
+        if run.states > _TELLING:
+            # The further the extrapolation reaches, the less of it is trusted.
+            trusted = growth ** (0.9 if run.seconds > _TRUSTED else 0.6) / 2
+            if (
+                run.states * trusted * share > limits.states
+                or run.peak * trusted > limits.table_bytes
+            ):
+                require("states", int(run.states * growth * share), JOB)
+                require("table_bytes", int(run.peak * growth), JOB)
         fixed = min(r.seconds for _, r in known if r.states) if run.states else run.seconds
         growing = max(run.seconds - fixed, min(run.states * 4e-8, run.seconds))
         return 1e9 * (min(fixed, _NOISE) * counts + growing * growth * share)

@@ -15,40 +15,9 @@ from ...support.deferred import np
 from .small_dilates import Meter
 
 
-def _keys(states: Any, room: int) -> tuple[Any, int]:
-    """Return a number for each state, equal just for equal states, and a bound on them."""
-    keys, size = np.zeros(states.shape[1], dtype=np.int64), 1
-    for row, low, high in zip(states, states.min(axis=1).tolist(), states.max(axis=1).tolist()):
-        width = high - low + 1
-        if width > 2**31 or row.dtype == object:
-            row, low, width = np.unique(row, return_inverse=True)[1], 0, len(row)
-        if size * width >= room:
-            distinct, keys = np.unique(keys, return_inverse=True)
-            size = len(distinct)
-        if width > 1:
-            keys *= width
-            keys += row - low
-            size *= width
-    return keys, size
-
-
-def _classes(states: Any) -> tuple[Any, Any]:
-    """Return an order that brings equal states together, and where each run of them starts."""
-    (keys, size), bits = _keys(states, 2**63), states.shape[1].bit_length()
-    if size << bits < 2**63:  # then the index fits beside the key, and a plain sort is quicker
-        keys <<= bits
-        keys |= np.arange(len(keys))
-        keys.sort()
-        order, keys = keys & (1 << bits) - 1, keys >> bits
-    else:
-        order = keys.argsort()
-        keys = keys[order]
-    return order, np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
-
-
 def merged(states: Any, sums: Any) -> tuple[Any, Any]:
     """Return each state once, with the sums of its copies added."""
-    order, starts = _classes(states)
+    order, starts = matrices.equal_columns(states)
     longest = len(order) - len(starts) + 1
     sums = matrices.fitted(sums, matrices.largest(sums) * longest) if sums.dtype != object else sums
     return states.take(order[starts], axis=1), np.add.reduceat(sums.take(order, axis=0), starts)
@@ -84,7 +53,7 @@ def along_lines(
     pivot = int(np.where(column != 0, abs(column), matrices.largest(column) + 1).argmin())
     places = states[pivot] // column[pivot]
     feet = states - column[:, None] * places
-    order, starts = _classes(feet)
+    order, starts = matrices.equal_columns(feet)
     first = (places + low).astype(np.int64)[order]
     after = first + counts[order]
     begins = np.minimum.reduceat(first, starts)

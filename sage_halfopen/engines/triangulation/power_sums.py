@@ -65,7 +65,7 @@ def add_series(
 ) -> None:
     """Add to ``total``, by start and height, the sums of a combination of ``m``-th powers."""
     length = total.shape[1]
-    labels = np.unique(cones.denominators(), axis=0, return_inverse=True)[1].ravel()
+    labels = matrices.row_labels(cones.denominators())[1]
     breadth = max(_CHUNK // (length * (m + 1)), 1)
     step = max(breadth // len(forms), 1)
     for label in range(int(labels.max()) + 1):

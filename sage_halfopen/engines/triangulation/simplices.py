@@ -16,7 +16,7 @@ from ...arithmetic.arrays import RationalArray
 from ...lattices.batched_groups import Groups, groups_of
 from ...regions.polytope import Hull
 from ...support.deferred import np
-from ...support.limits import require
+from ...support.limits import require_so_far
 from ...support.rationals import Q
 
 
@@ -68,7 +68,7 @@ def _off_faces(opened: int, needs: list[int]) -> list[tuple[int, int]]:
                 split.append((used | ray, lacking))
                 choices, lacking = choices ^ ray, lacking | ray
         faces = split
-        require("simplices", len(faces), "the open faces")
+        require_so_far("simplices", len(faces), "the open faces")
     return faces
 
 

@@ -14,7 +14,7 @@ from ...arithmetic import matrices
 from ...arithmetic.weights import Weight
 from ...regions.polytope import return_times
 from ...support.deferred import np
-from ...support.limits import require
+from ...support.limits import require, require_so_far
 from ...support.progress import Progress
 from ...support.rationals import Q, common_denominator
 from ..partial import SeriesEngine
@@ -23,6 +23,7 @@ from . import heights, power_sums
 from .simplices import HalfOpenCones, half_open_cones
 
 _SAMPLED = 48  # simplices from which the volume is estimated
+_AT_ONCE = 16  # points that one machine instruction compares, and that count as one visit
 _JOB = "the sweep of the triangulation"
 
 
@@ -78,7 +79,7 @@ class Triangulation(PolytopeEngine, SeriesEngine):
             return reading
         length = self.length(weight)
         require("pieces", length * missing, "expanding the series over its period")
-        require("sweep", simplices * volume * missing, _JOB)
+        require("sweep", simplices * volume * missing // _AT_ONCE, _JOB)
         classes = min(simplices, math.comb(n + len(set(self._rays[:, 0].tolist())) - 1, n))
         if m:
             each = forms * 60 * (volume * (n + 3 * m) + length * n * (m + 1) ** 2)
@@ -94,7 +95,7 @@ class Triangulation(PolytopeEngine, SeriesEngine):
         def check(volume: int) -> None:
             nonlocal visits
             visits += volume
-            require("sweep", visits, _JOB)
+            require_so_far("sweep", -(-visits // _AT_ONCE), _JOB)
 
         for simplices in self._batches():
             yield from half_open_cones(self.polytope.hull, self._rays, simplices, starts, check)
@@ -122,14 +123,12 @@ class Triangulation(PolytopeEngine, SeriesEngine):
         width = (self.dimension + 1) * int(self._rays[:, 0].max()) + 1
         numerators: dict[tuple[int, ...], Any] = {}
         for cones in batches:
-            keys = np.column_stack([cones.starts, cones.denominators()])
-            if (keys == keys[0]).all():
-                keys, labels = keys[:1], np.zeros(len(keys), dtype=np.int64)
-            else:
-                keys, labels = np.unique(keys, axis=0, return_inverse=True)
+            keys, labels = matrices.row_labels(
+                np.column_stack([cones.starts, cones.denominators()])
+            )
             size = (len(keys) + len(numerators) * shape[0]) * max(width, shape[1])
             require("table_bytes", 16 * size, "the numerators of the series")
-            found = heights.histograms(cones, labels.ravel(), width, progress)
+            found = heights.histograms(cones, labels, width, progress)
             for (start, *denominator), row in zip(keys.tolist(), found):
                 if tuple(denominator) not in numerators:
                     numerators[tuple(denominator)] = np.zeros((shape[0], width), dtype=np.int64)

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ...arithmetic import matrices
 from ...regions import descriptions
 from ...regions.descriptions import Description
 from ...support import arguments
 from ...support.messages import shown
-from ...support.rationals import Q, dot
+from ...support.rationals import Q, from_sage
 from ...support.reals import is_float, is_foreign
 from .. import relations
 from ..region import Region
@@ -23,6 +26,9 @@ _ROUNDING = "[[QQ(c).n(30).simplest_rational() for c in v] for v in %s]"
 def _point(entries: Any, where: str, source: str = "Q") -> tuple[Q, ...]:
     found = []
     for c in entries:
+        if isinstance(c, (Integer, Rational)):
+            found.append(from_sage(c))
+            continue
         if is_float(c) and arguments.rational(c, where).denominator != 1:
             raise ValueError(
                 f"{where} has the inexact coordinate {c}; give rationals, such as "
@@ -66,9 +72,9 @@ def _rows(given: Any, name: str) -> list[tuple[Q, ...]]:
     for i, row in enumerate(arguments.entries(given, name, what, ordered=False)):
         row = row.vector() if is_foreign(row, "sage.Hrepresentation") else row
         entries = arguments.entries(row, f"{name}[{i}]", f"a row there, and as {name} {what}")
-        found.append(
-            tuple(arguments.rational(c, f"{name}[{i}][{j}]") for j, c in enumerate(entries))
-        )
+        is_plain = all(isinstance(c, (int, Integer)) for c in entries)
+        checked = (arguments.rational(c, f"{name}[{i}][{j}]") for j, c in enumerate(entries))
+        found.append(tuple(map(int, entries) if is_plain else checked))
     return found
 
 
@@ -118,16 +124,19 @@ def of_polyhedron(polyhedron: Any, open_facets: Any = (), interior: bool = False
     if hull.dimension <= 0:
         return hull
 
-    def is_proper(row: Any) -> bool:
-        return any(not dot(row, p) for p in points if p[0]) and any(dot(row, p) for p in points)
+    generators = matrices.integers(hull.points)
 
-    weak = descriptions.distinct(filter(is_proper, map(_row, polyhedron.inequalities())))
+    def is_proper(row: Any) -> bool:
+        values = matrices.product(generators, matrices.integers(row)[:, None])[:, 0]
+        return bool(((values == 0) & (generators[:, 0] > 0)).any() and (values != 0).any())
+
+    weak = filter(is_proper, descriptions.distinct(map(_row, polyhedron.inequalities())))
     strict = descriptions.distinct(chosen)
     equations = hull.equations
     if polyhedron.base_ring() in (ZZ, QQ):  # its own equations are mostly the sparser
         equations = descriptions.distinct(map(_row, polyhedron.equations()))
-    weak = tuple(row for row in weak if row not in strict)
-    return hull._replace(equations=equations, weak=weak, strict=strict)
+    closed = tuple(row for row in weak if row not in strict)
+    return hull._replace(equations=equations, weak=closed, strict=strict)
 
 
 def as_polyhedron(given: Description) -> Any:

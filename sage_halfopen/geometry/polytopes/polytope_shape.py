@@ -15,6 +15,7 @@ from ...engines.registry import engine_for
 from ...regions.descriptions import Description
 from ...regions.polytope import Polytope
 from ...support import arguments
+from ...support.limits import require
 from ...support.rationals import Q, common_denominator, dot
 from ...support.reals import Irrational, approximate, real_number, stand_in
 from ..region import Region
@@ -161,7 +162,9 @@ class PolytopeShape(Region):
             sage: HalfOpenPolytope([x >= 0, y >= 0, x + 2*y < 1]).integral_points(3)
             ((0, 0), (0, 1), (1, 0), (2, 0))
         """
-        return frozen_vectors(self._points(self._dilation(t)), ZZ)
+        x = self._dilation(t)
+        require("points", self.integral_points_count(QQ(x)), "listing the points")
+        return frozen_vectors(self._points(x), ZZ)
 
     def plot(self, t: Any = 1, points: bool = True, **options: Any) -> Any:
         r"""

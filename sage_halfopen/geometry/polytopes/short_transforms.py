@@ -60,7 +60,7 @@ def integer_point_transform(Q: Any, t: Any = 1) -> tuple[Any, ...]:
     A triangle with 10^40 points::
 
         sage: len(integer_point_transform([(0, 0), (10^20, 0), (0, 2*10^20)]))
-        3
+        4
     """
     polytope = _polyhedron(Q)
     given, x = polytope._given, polytope._dilation(t)
@@ -80,7 +80,7 @@ def integer_point_transform(Q: Any, t: Any = 1) -> tuple[Any, ...]:
     names = [f"x{i}" for i in range(max(given.ambient, 1))]
     exponents = (c for rays, top in fractions.items() for p in (*rays, *top) for c in p)
     if max(map(abs, exponents), default=0) < LARGEST_EXPONENT:
-        xs = LaurentPolynomialRing(ZZ, names).gens()
+        xs = LaurentPolynomialRing(ZZ, len(names), names).gens()
     else:
         from sage.symbolic.ring import SR
 

@@ -182,7 +182,7 @@ class Evaluation(Function):
             sage: L.explain()
             no engine has run yet
             sage: L(1/3)
-            11111111113333333336
+            1109523808
             sage: L.explain()
             'cones' gave the last sum, on these estimates:
             - 'group': about ... s

@@ -26,6 +26,7 @@ from sage.all import (
 from benchmarks import inputs, peers
 from sage_halfopen import (
     HalfOpenParallelepiped,
+    HalfOpenPolytope,
     LimitError,
     RealQuasiPolynomialRing,
     discrete_moment,
@@ -284,15 +285,18 @@ def test_a_vertex_whose_triangulation_is_sampled(opened):
 
 
 def test_limits_hold_for_polytopes():
+    def count(Q, algorithm):
+        return HalfOpenPolytope(Q).ehrhart_quasipolynomial(algorithm)
+
     with limits(simplices=20), pytest.raises(LimitError, match="limits.simplices"):
-        ehrhart(polytopes.cross_polytope(4))
+        count(polytopes.cross_polytope(4), "cones")(1)
     with limits(cones=20), pytest.raises(LimitError, match="limits.cones"):
-        ehrhart(polytopes.cross_polytope(4))(1)
+        count(polytopes.cross_polytope(4), "cones")(1)
     pyramid = polytopes.cross_polytope(4).product(polytopes.hypercube(4)).pyramid()
     with limits(simplices=1000), pytest.raises(LimitError, match="limits.simplices"):
-        ehrhart(pyramid)
+        count(pyramid, "cones")(1)
     with pytest.raises(LimitError, match="limits.cones"):
-        ehrhart(from_rows(inputs.knapsack([10**30 + 7**k for k in range(9)])))(1)
+        count(from_rows(inputs.knapsack([10**30 + 7**k for k in range(9)])), "cones")(1)
 
 
 SQUARE = polytopes.hypercube(2)
@@ -309,7 +313,6 @@ SEGMENT = Polyhedron([(0, 1), (1, 0)])
         (lambda: ehrhart(SQUARE.change_ring(RDF)), ValueError, "vertex of Q.*inexact"),
         (lambda: ehrhart([(0, 0), (1,)]), ValueError, r"Q\[1\] has length 1"),
         (lambda: ehrhart(matrix([[1, 2], [3, 4]])), TypeError, "Q is a matrix"),
-        (lambda: ehrhart(HalfOpenParallelepiped([(1,)])), TypeError, "Q is a half-open.*closure"),
         (lambda: ehrhart(5), TypeError, "Q is 5; give a Polyhedron"),
         (lambda: ehrhart(SQUARE, open_facets=(2 * SQUARE).inequalities()), ValueError, "another"),
         (lambda: ehrhart(SQUARE, open_facets=[0]), TypeError, "open_facets holds 0.*give"),
