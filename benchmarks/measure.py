@@ -5,6 +5,7 @@ import json
 import math
 import multiprocessing
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -37,7 +38,7 @@ def measure(job, *arguments, limit=60.0, repeat=True):
         results = [run()]
         if repeat and results[0].seconds < 1 and not results[0].note:
             results += [run(), run()]
-        best = fastest([best, *results])
+        best = fastest([*results, best])
     return best
 
 
@@ -102,7 +103,10 @@ def _work(job, arguments, limit, send):
     try:
         value = timed()
     except RuntimeError as refusal:  # a named engine may be past a limit
-        raise SystemExit(f"  {job}: {str(refusal)[:100]}") from None
+        if not (names := re.findall(r"limits\.\w+", str(refusal))):
+            raise
+        send([math.inf, None, math.nan, " and ".join(sorted(set(names)))])
+        os._exit(0)
     seconds = time.perf_counter() - start - getattr(timed, "overhead", 0)
     send([seconds, int(value), _megabytes("VmHWM") - resident])
     os._exit(0)  # islpy may crash in an orderly exit

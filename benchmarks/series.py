@@ -146,8 +146,11 @@ def reach(seeds):
             ours = measure("ours.h_star_sum", polytope, limit=60)
             if volume and not ours.note:
                 agree(ours, Result(0, volume))
-            time = "refused by a limit" if ours.note == "fails" else seconds(ours)
-            yield [label, time, "" if ours.note else f"{ours.megabytes:.0f}"]
+            yield [
+                label,
+                ours.note if ours.note.startswith("limits") else seconds(ours),
+                "" if ours.note else f"{ours.megabytes:.0f}",
+            ]
 
     return table("How far the h*-vector reaches", ["polytope", "seconds", "MB"], rows())
 
@@ -173,8 +176,8 @@ def integrals(seeds):
             label = f"a monomial of degree {degree} over {count} points in dimension {d}; LattE"
             yield [label, seconds(ours), seconds(latte), ratio(latte, ours)]
         for label, polytope, t in (
-            ("a hull in dimension 4", {"points": inputs.random_points(4, 12, 1)}, 12),
-            ("Birkhoff 4x4", F.birkhoff(4), 11),
+            ("a hull in dimension 4", {"points": inputs.random_points(4, 12, 1)}, 10),
+            ("Birkhoff 4x4", F.birkhoff(4), 8),
         ):
             ours, bare = (measure(job, polytope, t) for job in ("ours.listing", "ours.vectors"))
             agree(ours, bare)
