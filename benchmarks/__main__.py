@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from . import parallelepipeds, polytopes, series, surveys
+from . import parallelepipeds, polytopes, series, surveys, top_coefficients
 
 TABLES = {
     "count": parallelepipeds.count,
@@ -15,6 +15,8 @@ TABLES = {
     "structured": series.structured,
     "reach": series.reach,
     "integrals": series.integrals,
+    "top": top_coefficients.top,
+    "knapsacks": top_coefficients.knapsacks,
     "survey": surveys.survey,
 }
 

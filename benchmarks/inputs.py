@@ -106,3 +106,24 @@ def random_points(d, count, seed, denominators=(1,)):
         [str(Fraction(rng.randint(0, 5 * q), q)) for _ in range(d)]
         for q in rng.choices(denominators, k=count)
     ]
+
+
+def random_matrix(d, size, seed):
+    rng = random.Random(seed)
+    return [[rng.randint(-size, size) for _ in range(d)] for _ in range(d)]
+
+
+def random_simplex(d, size, seed):
+    rng = random.Random(seed)
+    return [[rng.randint(0, size) for _ in range(d)] for _ in range(d + 1)]
+
+
+def random_parts(count, size, seed):
+    """Return parts of a knapsack from 1 to size."""
+    return random.Random(seed).sample(range(1, size + 1), count)
+
+
+def smooth_parts(count, seed):
+    """Return parts that share many factors, and so have many poles of high order."""
+    rng = random.Random(seed)
+    return [1] + [math.prod(p ** rng.randint(0, 2) for p in (2, 3, 5)) for _ in range(count - 1)]

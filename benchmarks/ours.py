@@ -15,6 +15,9 @@ from sage_halfopen import (
     real_ehrhart_quasipolynomial,
 )
 
+from .families import knapsack
+from .peers import KNAPSACK_TOTAL
+
 # This loads what is imported at first use. It shares no cached result with any job.
 for _algorithm in ("group", "cones"):
     HalfOpenParallelepiped([(1, 0), (2, 5)]).ehrhart_quasipolynomial(_algorithm).pieces()
@@ -118,3 +121,23 @@ def integral(polytope, exponents):
 def h_star_sum(polytope):
     _warm_up()
     return lambda: sum(_given(polytope).h_star_vector())
+
+
+def top(kind, data, k, whole=False):
+    """Evaluate the top k coefficients, alone or through a whole constituent."""
+    _warm_up()
+    make = {
+        "parallelepiped": HalfOpenParallelepiped,
+        "simplex": HalfOpenPolytope,
+        "knapsack": lambda parts: HalfOpenPolytope(**knapsack(parts)),
+    }
+    x = QQ(KNAPSACK_TOTAL) if kind == "knapsack" else QQ(22) / 7
+
+    def timed():
+        region = make[kind](data)
+        L = region.ehrhart_quasipolynomial()
+        degrees = range(region.dim(), region.dim() - k, -1)
+        values = (L.constituent(x)[i] if whole else L[i](x) for i in degrees)
+        return QQ(sum(values)).numerator()
+
+    return timed

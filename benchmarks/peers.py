@@ -5,6 +5,7 @@ A job takes plain data, does its imports, and returns the function that is timed
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sysconfig
@@ -204,4 +205,53 @@ def latte_integral(polytope, exponents):
         return run(polytope["points"], exponents)
 
     timed.overhead = min(start_up() for _ in range(3))
+    return timed
+
+
+KNAPSACK_TOTAL = 1001
+
+
+def latte_knapsack_text(parts, k):
+    """Return LattE's top k coefficients, as it writes them for Maple."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "input").write_text(" ".join(map(str, [len(parts), *parts])) + "\n")
+        program = shutil.which("top-ehrhart-knapsack", path=PATH)
+        subprocess.run(
+            [program, "-f", "input", "-o", "output", "--all-k", str(k)],
+            cwd=folder,
+            env={**os.environ, "PATH": PATH},
+            capture_output=True,
+            check=True,
+        )
+        return Path(folder, "output").read_text()
+
+
+def latte_knapsack_values(text):
+    """Evaluate those coefficients at KNAPSACK_TOTAL. Their sums are too long for one expression."""
+    names = {"t": KNAPSACK_TOTAL, "F": Fraction, "MOD": lambda x, y: x % y}
+
+    def value(formula):
+        formula = re.sub(r"\d+", r"F(\g<0>)", formula).replace("^", "**")
+        total, depth, start = 0, 0, 0
+        for mark in re.finditer(r"[()+]|$", formula):
+            depth += {"(": 1, ")": -1}.get(mark[0], 0)
+            if not depth and mark[0] in ("+", ""):
+                total += eval(formula[start : mark.start()].strip() or "0", names)
+                start = mark.end()
+        return total
+
+    return [value(f) for f in re.findall(r"coeff\d+minus\d+:=([^;]*);", text)]
+
+
+def latte_knapsack(parts, k):
+    def timed():
+        text = latte_knapsack_text(parts, k)
+        start = time.perf_counter()
+        total = sum(latte_knapsack_values(text))
+        timed.overhead += time.perf_counter() - start
+        return total.numerator
+
+    start = time.perf_counter()
+    latte_knapsack_text([1, 2], 1)
+    timed.overhead = time.perf_counter() - start
     return timed

@@ -100,7 +100,7 @@ def _keys(array: Any) -> tuple[Any, int]:
 
 
 def equal_columns(array: Any) -> tuple[Any, Any]:
-    """Return an order that brings equal columns together, and where each run of them starts."""
+    """Return the lexicographic order of the columns, and where each run of equal ones starts."""
     (keys, size), bits = _keys(array), array.shape[1].bit_length()
     if size << bits < 2**63:  # then the index fits beside the key, and a plain sort is quicker
         keys <<= bits

@@ -31,10 +31,10 @@ def _automatic(name: str, candidates: tuple[str, ...]) -> Callable[..., Engine]:
 
 
 _OF_POLYTOPES: dict[str, Any] = {
-    "partial sums": PartialSums,
-    "projection": Projection,
     "triangulation": Triangulation,
     "tangent cones": PolytopeCones,
+    "partial sums": PartialSums,
+    "projection": Projection,
     "normaliz": Normaliz,
 }
 

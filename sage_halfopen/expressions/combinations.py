@@ -15,7 +15,7 @@ from ..arithmetic.jumps import Jumps
 from ..support.limits import require
 from ..support.rationals import Q, common_multiple
 from .evaluation_points import Depth, EvaluationPoint, of_formula
-from .nodes import Coefficient, LatticeSum, Node, OneSided, Product, Substitution, bottom_up
+from .nodes import LatticeSum, Node, OneSided, Product, Substitution, bottom_up
 
 _EAGER_PRODUCT = 50_000  # pairs of terms that are multiplied out without being asked for
 _EAGER_ORDER = 1000  # atoms in one term of such a product
@@ -184,7 +184,7 @@ class Combination(Node):
         lazy: Lazy = {}
         for (node, i), c in self.lazy.items():
             if 0 <= k - i <= node.degree:
-                term = (Coefficient(node, k - i) if node.degree else node, 0)
+                term = (node.coefficient_node(k - i) if node.degree else node, 0)
                 lazy[term] = lazy.get(term, 0) + c
         return Combination(formulas.coefficient(self.explicit, k), lazy)
 

@@ -113,6 +113,10 @@ class Node(ABC):
             stack.pop()
         return where.found[self]
 
+    def coefficient_node(self, k: int) -> Node:
+        """Return the coefficient of ``t^k``, which is at most the degree."""
+        return Coefficient(self, k)
+
     def coefficient_formula(self, k: int) -> Formula:
         """Return the expanded formula of the coefficient of ``t^k``."""
         return formulas.coefficient(self.formula, k)

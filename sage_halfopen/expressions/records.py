@@ -6,6 +6,7 @@ A record refers to earlier records by index, and is one of::
     ("sum", formula, ((index, k, c), ...))    formula + sum of c * t^k * record
     ("lattice", engine key, weight)           the sum of a product of powers of forms
     ("weighted", engine key, terms, degree)   the sum of a combination of such products
+    ("top", engine key, terms, degree, k)     its coefficient of t^k, found the cheaper way
     ("product", index, index)
     ("substitution", index, a, b, lag)
     ("coefficient", index, k)
@@ -14,7 +15,7 @@ A record refers to earlier records by index, and is one of::
 A formula is a tuple of ``(monomial, c)``. Records hold only tuples, strings, integers,
 ``Fraction``, booleans and ``None``.
 
-Format 1 lacks ``"weighted"`` and ``"one-sided"``.
+Format 1 lacks ``"weighted"``, ``"top"`` and ``"one-sided"``.
 """
 
 from __future__ import annotations
@@ -30,6 +31,7 @@ from . import components as linear
 from .combinations import Combination, Lazy
 from .components import Components
 from .nodes import Coefficient, LatticeSum, Node, OneSided, Product, Substitution
+from .top.automatic_sums import TopCoefficient, lattice_sum
 
 FORMAT = 2
 _MPQ = type(mpq())
@@ -54,6 +56,8 @@ def _record(node: Node, index: dict[Node, int]) -> tuple[Any, ...]:
         return "sum", tuple(node.explicit.items()), lazy
     if isinstance(node, LatticeSum):
         return "weighted", node.engine.key, *node.weight
+    if isinstance(node, TopCoefficient):
+        return "top", node.source.engine.key, *node.source.weight, node.k
     if isinstance(node, Substitution):
         return "substitution", *children, node.a, node.b, node.lag
     if isinstance(node, Coefficient):
@@ -71,12 +75,16 @@ def _node(record: tuple[Any, ...], nodes: list[Node]) -> Node:
             lazy[nodes[i], k] = lazy.get((nodes[i], k), 0) + c
         return Combination(dict(first), lazy)
     if kind == "lattice":
-        return LatticeSum(engine_for(first), Weight.of(*rest))
+        return lattice_sum(engine_for(first), Weight.of(*rest))
     if kind == "weighted":
-        return LatticeSum(engine_for(first), Weight(*rest))
+        return lattice_sum(engine_for(first), Weight(*rest))
+    if kind == "top":
+        return lattice_sum(engine_for(first), Weight(*rest[:2])).coefficient_node(rest[2])
+    if kind == "coefficient":
+        return nodes[first].coefficient_node(*rest)
     if kind == "product":
         return Product(nodes[first], nodes[rest[0]])
-    kinds = {"substitution": Substitution, "coefficient": Coefficient, "one-sided": OneSided}
+    kinds = {"substitution": Substitution, "one-sided": OneSided}
     return kinds[kind](nodes[first], *rest)
 
 

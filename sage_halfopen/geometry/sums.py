@@ -11,7 +11,7 @@ from ..arithmetic.weights import Weight
 from ..engines.registry import engine_for
 from ..expressions import scalars
 from ..expressions.combinations import Combination
-from ..expressions.nodes import LatticeSum
+from ..expressions.top.automatic_sums import lattice_sum
 from ..regions.moving_parallelepiped import MovingParallelepiped
 from ..rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
 from ..support import arguments
@@ -24,7 +24,7 @@ def parallelepiped_sum(
     region: MovingParallelepiped, weight: Weight, engine: str = "cheapest"
 ) -> Combination:
     """Return the sum of ``weight`` over the lattice points of ``region``."""
-    return Combination.of(LatticeSum(engine_for((engine, *region)), weight))
+    return Combination.of(lattice_sum(engine_for((engine, *region)), weight))
 
 
 def element(

@@ -11,6 +11,7 @@ from sage.rings.integer_ring import ZZ
 
 from ..expressions.scalars import common_ring
 from ..support import arguments
+from ..support.memory import collection_paused
 from ..support.reals import exact_value, real_number
 
 
@@ -26,7 +27,8 @@ def frozen_vectors(rows: Sequence[Sequence[Any]], ring: Any) -> tuple[Any, ...]:
     space = FreeModule(ring, len(rows[0]) if rows else 0)
     make = space.element_class
     is_plain = ring is ZZ and all(type(c) is int for row in rows[:1] for c in row)
-    points = tuple([make(space, row if is_plain else [ring(c) for c in row]) for row in rows])
+    with collection_paused():
+        points = tuple([make(space, row if is_plain else [ring(c) for c in row]) for row in rows])
     for point in points:
         point.set_immutable()
     return points

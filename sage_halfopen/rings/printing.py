@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -14,7 +15,8 @@ from ..arithmetic.formulas import Atom, Monomial, argument
 from ..expressions import components as linear
 from ..expressions.components import Components
 from ..expressions.evaluation_points import Depth, EvaluationPoint
-from ..expressions.vanishing import ORDINARY_POINT
+from ..expressions.vanishing import ORDINARY_POINT, vanishes
+from ..support.deadlines import deadline
 from ..support.limits import LimitError, limits
 
 BRACKETS = {  # in text, in LaTeX, and in LaTeX around a fraction
@@ -22,7 +24,8 @@ BRACKETS = {  # in text, in LaTeX, and in LaTeX around a fraction
     "braces": ("{%s}", r"\{%s\}", r"\left\{%s\right\}"),
     "frac": ("frac(%s)", r"\operatorname{frac}(%s)", r"\operatorname{frac}\left(%s\right)"),
 }
-_QUICK_NANOSECONDS = 10**9  # time spent on the degree in a summary
+_A_MOMENT = 0.5  # seconds spent on the leading term in a summary
+_LEADING_TERMS = 12  # up to which it is shown
 
 
 class options(GlobalOptions):
@@ -145,18 +148,23 @@ def write(formula: dict[Monomial, Any], how: Style) -> str:
     return _sum(summands)
 
 
-def _degree_phrase(components: Components) -> str:
+def _leading_term(base: Any, name: str, components: Components) -> tuple[str, str]:
+    """Return what can be said at once of the degree, and of the leading term."""
     bound = linear.degree_bound(components)
-    where = EvaluationPoint(ORDINARY_POINT, Depth.CONSTITUENT)
-    try:
-        for f in components.values():
-            if f.cost(1) > _QUICK_NANOSECONDS:
-                break
-            if f.local(where).get((bound, 0)):
-                return f"of degree {bound}"
-    except LimitError:
-        pass
-    return f"of degree at most {bound}"
+    top = linear.coefficient(components, bound)
+    with suppress(LimitError), deadline(_A_MOMENT):
+        if sum(f.cost(1) for f in top.values()) <= 1e9 * _A_MOMENT:
+            if linear.estimated_terms(top) <= _LEADING_TERMS and not vanishes(base, top):
+                formula = {(bound, atoms): c for (_, atoms), c in linear.expand(base, top).items()}
+                rest = f" + ..., and f[{bound - 1}] gives the next coefficient" if bound else ""
+                return (
+                    f"of degree {bound}",
+                    f"; it begins {write(formula, style(name, False))}{rest}",
+                )
+            where = EvaluationPoint(ORDINARY_POINT, Depth.VALUE)
+            if any(f.local(where).get((0, 0)) for f in top.values()):
+                return f"of degree {bound}", ""
+    return f"of degree at most {bound}", ""
 
 
 def display(
@@ -181,9 +189,12 @@ def display(
             size = f"{linear.count_terms(base, shortest)} terms (.formula() shows all of it)"
     except LimitError:
         size = "a formula past the limits"
-    kind = "Step polynomial" if periodic else f"Real quasi-polynomial {_degree_phrase(components)}"
-    summary = f"{kind} in {name} with {size}"
-    return r"\text{%s}" % summary.replace("_", " ") if typeset else summary
+    if periodic:
+        summary = f"Step polynomial in {name} with {size}"
+    else:
+        degree, start = _leading_term(base, name, components)
+        summary = f"Real quasi-polynomial {degree} in {name} with {size}{start}"
+    return r"\text{%s}" % summary.replace("_", " ").replace("^", "**") if typeset else summary
 
 
 class Text(str):

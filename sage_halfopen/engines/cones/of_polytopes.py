@@ -19,6 +19,7 @@ from ...support.limits import require, require_so_far
 from ...support.progress import Progress
 from ...support.rationals import Q
 from ..polytope_engine import PolytopeEngine, Question
+from . import vertex_sums
 from .vertex_cones import VertexCones
 
 _SAMPLED_VERTICES = 4
@@ -62,8 +63,18 @@ class PolytopeCones(PolytopeEngine):
     @cached_property
     def inner(self) -> VertexCones:
         """The engine for the polytope less its drift."""
-        cones = sorted(self._cones_of(len(self._order)))
-        return VertexCones(self.polytope.chart.basis, tuple(cones))
+        return VertexCones(self.polytope.chart.basis, self.cones)
+
+    @cached_property
+    def cones(self) -> tuple[VertexCone, ...]:
+        """The simplicial cones at all vertices, in the chart."""
+        return tuple(sorted(self._cones_of(len(self._order))))
+
+    def integral(self, weight: Weight) -> Q:
+        # Lawrence's formula, which needs no decomposition.
+        basis = self.polytope.chart.basis
+        parts = ((c, w.pull_back(basis)) for c, w, _ in self.shifted(weight))
+        return sum((c * vertex_sums.factors(self.cones, w, 0).get((), 0) for c, w in parts), mpq(0))
 
     def study(self, question: Question) -> None:
         vertices = min(4 * self._sample[2] if self._sample else _SAMPLED_VERTICES, len(self._order))
@@ -93,6 +104,13 @@ class PolytopeCones(PolytopeEngine):
         if model is None:
             return None
         (engine, scale), weight = model, question.weight
+        if question.kind == "integral" and self._sample:
+            count = int(len(self._sample[0].key[2]) * self._sample[1])
+            work = vertex_sums.count_factors(count, self.dimension, weight, 0) * len(
+                self.shifted(weight)
+            )
+            require("evaluations", 10 * work, "the sum over the vertices")
+            return _FIXED_COST + 100_000 * count + work * vertex_sums.NANOSECONDS_PER_FACTOR
         cones, firsts = (int(min(size, 10**200) * scale) for size in engine.sizes())
         require("cones", cones, "the cone decomposition")
         total = 0 if question.kind == "value" and question.total == 1 else question.total
@@ -103,7 +121,7 @@ class PolytopeCones(PolytopeEngine):
         cost = min(engine.cost(weight, total), 10**200)
         return shifts * (max(cost - _FIXED_COST, 0) * scale + _FIXED_COST)
 
-    def _shifted(self, weight: Weight) -> list[tuple[Q, Weight, int]]:
+    def shifted(self, weight: Weight) -> list[tuple[Q, Weight, int]]:
         """Return the terms ``c * w(y) * t^k`` of the weight."""
         terms = weight.shifted(self.polytope.chart.drift)
         return [(c, w, weight.degree - w.degree) for c, w in terms]
@@ -117,7 +135,7 @@ class PolytopeCones(PolytopeEngine):
         total: Polynomial = [x * 0] * length
         if isinstance(x, RationalArray):
             missed, mask = missed.all(), RationalArray((~missed).astype(np.int64))
-        for c, w, k in () if missed else self._shifted(weight):
+        for c, w, k in () if missed else self.shifted(weight):
             term = [a * (mask * c) for a in part(w)]
             for _ in range(k):
                 term = polynomials.multiply(term, [x, 1][:length])
@@ -143,12 +161,12 @@ class PolytopeCones(PolytopeEngine):
         if not step:
             return self.inner.formula(weight, constant_term)
         total: Formula = {}
-        for c, w, k in self._shifted(weight):
+        for c, w, k in self.shifted(weight):
             if not (constant_term and k):
                 part = self.inner.formula(w, constant_term)
                 formulas.accumulate(total, {(i + k, atoms): a for (i, atoms), a in part.items()}, c)
         return formulas.multiply(total, formulas.on_integers(1 / step, 0))
 
     def terms(self, weight: Weight) -> int:
-        each = (self.inner.terms(w) for _, w, _ in self._shifted(weight))
+        each = (self.inner.terms(w) for _, w, _ in self.shifted(weight))
         return sum(each) * (1 if self.passes_origin else 3)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ...arithmetic import matrices
 from ...support.deadlines import deadline
 from ...support.deferred import np
 from ...support.limits import LimitError
+from ...support.memory import collection_paused
 from ...support.rationals import Q
 from .small_dilates import SmallDilates
 
@@ -35,4 +37,5 @@ def _collected(method: SmallDilates, x: Q) -> list[list[int]]:
     points = np.concatenate(chunks)
     if points.dtype == object:
         return sorted(points.tolist())
-    return list(points[np.lexsort(points.T[::-1])].tolist())
+    with collection_paused():
+        return list(points[matrices.equal_columns(points.T)[0]].tolist())

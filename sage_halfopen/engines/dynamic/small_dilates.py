@@ -72,6 +72,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
     def __init__(self, *key: Any) -> None:
         super().__init__(*key)
         self._runs: dict[Weight, dict[Q, Run]] = {}
+        self._overran: dict[tuple[Weight, Q], float] = {}  # seconds that a count is assumed to take
 
     @abstractmethod
     def _sum(self, weight: Weight, x: Q, reverse: bool, meter: Meter) -> Q:
@@ -125,13 +126,17 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         period = self.period
         low, high, up, down = x % period - period, x % period, 0.0, 0.0
         while high - low <= self.samples(weight) * period:
-            if down <= up:
-                allowed = 3 * up + 2 * _NOISE
-                down = 2 * allowed
-                _ = self._codegree
+            if (
+                max(down, self._overran.get((weight, low), 0.0)) <= up
+                or (weight, low) in self._counts
+            ):
+                _, allowed = self._codegree, 1.5 * up + 2 * _NOISE
                 with deadline(allowed):
                     self._remembered(weight, low)
+                if (weight, low) in self._counts:
                     low, down = low - period, self._runs[weight][low].seconds
+                else:
+                    self._overran[weight, low] = 2 * allowed
             else:
                 self._remembered(weight, high)
                 high, up = high + period, self._runs[weight][high].seconds
@@ -197,7 +202,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         )
 
     def study(self, question: Question) -> None:
-        if len(self._known(question.weight)) > 1 and question.kind != "value":
+        if question.weight in self._runs and question.kind != "value":
             _ = self._codegree
         x = self._next(question)
         if x is not None:

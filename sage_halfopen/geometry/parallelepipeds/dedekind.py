@@ -19,6 +19,7 @@ from ...arithmetic.weights import ONE, Form, Weight
 from ...engines.sweep.listing import lattice_points
 from ...expressions.combinations import Combination
 from ...expressions.scalars import common_ring
+from ...expressions.top.projections import projection
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.limits import require
 from ...support.rationals import Q, dot, return_time
@@ -51,9 +52,11 @@ def alternating_sum(region: MovingParallelepiped, S: Sequence[int], weight: Weig
 
 
 def partial_coefficient(region: MovingParallelepiped, S: Sequence[int]) -> Combination:
-    """Return ``p_S``: the coefficient of ``t^0`` in the count where only ``S`` grows."""
-    rates = tuple(None if j in S else mpq(0) for j in range(len(region.rates)))
-    return parallelepiped_sum(region._replace(rates=rates), ONE).coefficient(0)
+    """Return ``p_S``: the coefficient of ``t^0`` in the count of the projection to ``S``."""
+    if not S:
+        return Combination.polynomial([region.lattice().order])
+    fibre, image = projection(region, tuple(S))
+    return Combination.sum([(fibre, parallelepiped_sum(image, ONE).coefficient(0))])
 
 
 def dual_form(region: MovingParallelepiped, S: Sequence[int]) -> Form:

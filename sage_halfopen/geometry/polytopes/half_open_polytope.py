@@ -14,7 +14,7 @@ from sage.structure.parent import Parent
 from ...arithmetic.weights import ONE, Weight
 from ...engines.normaliz import cone_class
 from ...expressions.combinations import Combination
-from ...expressions.nodes import LatticeSum
+from ...expressions.top.automatic_sums import lattice_sum
 from ...regions import descriptions
 from ...regions.descriptions import Description
 from ...regions.polytope import polytope_of
@@ -185,7 +185,7 @@ class HalfOpenPolytope(PolytopeShape):
 
         def sum_of(weight: Weight) -> Combination:
             if self._given.dimension > 0:
-                return Combination.of(LatticeSum(self._engine("dilates", algorithm), weight))
+                return Combination.of(lattice_sum(self._engine("dilates", algorithm), weight))
             value = Combination.polynomial([0] * weight.degree + [self._integral(weight)])
             return value * when_integral([c for v in self._vertices() for c in v])
 

@@ -153,6 +153,8 @@ def as_polyhedron(given: Description) -> Any:
 
 
 def _chosen_inequalities(polyhedron: Any, open_facets: Any) -> list[Any]:
+    if isinstance(open_facets, (list, tuple)) and not open_facets:
+        return []
     from sage.geometry.polyhedron.face import PolyhedronFace
     from sage.geometry.polyhedron.representation import Hrepresentation
 

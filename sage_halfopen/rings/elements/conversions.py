@@ -205,7 +205,7 @@ class Conversions(Function):
             sage: latex(ceil(t - 1/2).formula('braces'))
             t + \left\{\frac{1}{2} - t\right\} - \frac{1}{2}
             sage: f = floor(t)^200; f
-            Real quasi-polynomial of degree 200 in t with 201 terms (.formula() shows all of it)
+            Real quasi-polynomial of degree 200 in t with 201 terms (.formula() shows all ...
             sage: f.formula()[:27]
             't^200 - 200*<t>*t^199 + 199'
         """

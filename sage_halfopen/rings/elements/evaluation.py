@@ -13,6 +13,7 @@ from ...expressions import components as linear
 from ...expressions import pieces, scalars, values
 from ...expressions.combinations import Combination
 from ...expressions.nodes import LatticeSum
+from ...expressions.top.automatic_sums import TopCoefficient
 from ...support import arguments
 from ...support.deferred import np
 from ...support.messages import shown
@@ -189,7 +190,8 @@ class Evaluation(Function):
             - 'cones': about ... s
         """
         nodes = (node for f in self._components.values() for node in f.descendants())
-        engines = [node.engine for node in nodes if isinstance(node, LatticeSum)]
+        sums = (node.source if isinstance(node, TopCoefficient) else node for node in nodes)
+        engines = [node.engine for node in sums if isinstance(node, LatticeSum)]
         reports = dict.fromkeys(
             e.report or (f"{e.algorithm!r} was named" if e.algorithm else "no engine has run yet")
             for e in engines

@@ -1,0 +1,167 @@
+"""Sums without a named algorithm. Their coefficients take the cheaper of two ways."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+from ...arithmetic import formulas
+from ...arithmetic.bivariate import LocalPolynomial
+from ...arithmetic.formulas import Formula
+from ...arithmetic.jumps import Jumps
+from ...arithmetic.weights import Weight
+from ...engines.engine import Engine
+from ...engines.race import Race
+from ...engines.registry import engine_for
+from ...regions.moving_parallelepiped import MovingParallelepiped
+from ...support.deadlines import deadline
+from ...support.limits import LimitError, limits, require
+from ...support.rationals import Q
+from ..combinations import Combination
+from ..evaluation_points import EvaluationPoint
+from ..nodes import Coefficient, LatticeSum, Node
+from . import knapsacks, projections, transverse_cones
+
+# Times are in nanoseconds.
+_PER_EVALUATION = 600  # this makes the limit on evaluations one on time
+_PER_TERM = 3000
+_A_MOMENT = 5 * 10**8
+
+
+class Shortcut(NamedTuple):
+    """The cost and the value of a coefficient, as functions of its distance from the top."""
+
+    cost: Callable[[int], int]
+    coefficient: Callable[[int], Combination]
+    depth: int  # the distances below this are covered
+    is_sure: bool = False  # whether it is worth its cost without a comparison, when that is small
+
+
+def _of_knapsack(knapsack: knapsacks.Knapsack, interior: bool, r: int) -> Combination:
+    found = knapsacks.coefficient(knapsack, r)
+    return Combination.sum([((-1) ** r, found.substitute(-1, 0))]) if interior else found
+
+
+class AutomaticSum(LatticeSum):
+    """A sum whose engine is an automatic choice."""
+
+    def coefficient_node(self, k: int) -> Node:
+        return TopCoefficient(self, k)
+
+    @cached_property
+    def shortcut(self) -> Shortcut:
+        """The method for the top coefficients of this region."""
+        engine, weight = self.engine, self.weight
+        if not isinstance(engine, Race):
+            region = MovingParallelepiped(*engine.key[1:])
+            methods = projections.cost, projections.coefficient
+            return Shortcut(*(partial(f, region, weight) for f in methods), engine.dimension)  # type: ignore[arg-type,call-arg]
+        given = engine.polytope.description
+        is_open = given.interior or given.weak == ()
+        if (
+            not weight.degree
+            and (is_open or not given.strict)
+            and (knapsack := knapsacks.recognise(given))
+        ):
+            value = partial(_of_knapsack, knapsack, is_open)
+            return Shortcut(partial(knapsacks.cost, knapsack), value, self.degree + 1, True)
+        cones: Any = engine_for(("tangent cones", *given))
+        cost = partial(transverse_cones.cost, cones, weight)
+        return Shortcut(cost, partial(transverse_cones.coefficient, cones, weight), self.degree + 1)
+
+    def on_lattice(self, f: Combination) -> Combination:
+        """Return ``f`` where the affine hull holds lattice points, and 0 elsewhere."""
+        if not isinstance(self.engine, Race) or self.engine.passes_origin:
+            return f
+        return f * Combination(formulas.on_integers(1 / self.engine.polytope.chart.step, 0))
+
+    def advice(self) -> str:
+        """Say which coefficients are within the limits."""
+        r = 0
+        with suppress(LimitError), deadline(2):
+            while (
+                r < self.shortcut.depth
+                and self.shortcut.cost(r) <= limits.evaluations * _PER_EVALUATION
+            ):
+                r += 1
+        return (
+            f"the lowest coefficient in reach is that of degree {self.degree - r + 1}" if r else ""
+        )
+
+
+class TopCoefficient(Node):
+    """The coefficient of ``t^k`` in an :class:`AutomaticSum`. The way is chosen at first use."""
+
+    degree = 0
+
+    def __init__(self, source: AutomaticSum, k: int) -> None:
+        super().__init__()
+        self.source, self.k, self.identity = source, k, (source, k)
+        self.order = max(source.order - k, 1)
+
+    def _shortcut_pays(self, r: int) -> bool:
+        source, shortcut = self.source, self.source.shortcut
+        if r >= shortcut.depth:
+            return False
+        if shortcut.is_sure and shortcut.cost(r) < 4 * _A_MOMENT:
+            return True
+        # The coefficient is mostly wanted as a formula, and the whole function's may be far longer.
+        whole = max(source.cost(1), min(source.terms() * _PER_TERM, _A_MOMENT))
+        with deadline(max(min(whole, 10**15) / 2e9, 0.1)):
+            if (cost := shortcut.cost(r)) < whole:
+                require("evaluations", cost // _PER_EVALUATION, "this coefficient alone")
+                return True
+        return False
+
+    @cached_property
+    def _way(self) -> Node:
+        source, r = self.source, self.source.degree - self.k
+        is_general = isinstance(source.engine, Race) and not source.shortcut.is_sure
+        if not r and is_general:
+            return source.on_lattice(
+                Combination.polynomial([source.engine.integral(source.weight)])
+            )
+        with suppress(LimitError):
+            if (not r and not is_general) or self._shortcut_pays(r):
+                return source.on_lattice(source.shortcut.coefficient(r))
+        return Coefficient(source, self.k)
+
+    def _with_advice(self, job: Callable[[Node], Any]) -> Any:
+        way = self._way
+        try:
+            return job(way)
+        except LimitError as refusal:
+            if isinstance(way, Coefficient) and (advice := self.source.advice()):
+                raise LimitError(f"{refusal}\n{advice}") from None
+            raise
+
+    @cached_property
+    def period(self) -> Q:
+        return self._with_advice(lambda way: way.period)
+
+    @cached_property
+    def jumps(self) -> Jumps:
+        return self._with_advice(lambda way: way.jumps)
+
+    def _local(self, where: EvaluationPoint, below: list[LocalPolynomial]) -> LocalPolynomial:
+        return dict(self._with_advice(lambda way: way.local(where)))
+
+    def _expand(self) -> Formula:
+        return dict(self._with_advice(lambda way: way.formula))
+
+    def _terms(self, below: list[int]) -> int:
+        return self._way.terms()
+
+    def _cost(self, total: int) -> int:
+        return self._way.cost(total)
+
+
+def lattice_sum(engine: Engine, weight: Weight) -> LatticeSum:
+    """Return the sum of ``weight``. A named algorithm finds the coefficients by itself too."""
+    name, *region = engine.key
+    grows = name == "cheapest" and engine.dimension == len(region[0])
+    return (AutomaticSum if grows or engine.key[:2] == ("dilates", None) else LatticeSum)(
+        engine, weight
+    )

@@ -1,0 +1,89 @@
+"""
+Top coefficients for a parallelepiped, from the projections of its group to few coordinates.
+
+On a coset the sum of a monomial is a product with one factor for each coordinate: an integral,
+plus terms of lower degree. So up to ``r`` places below the top, at most ``r`` coordinates need
+to be summed, and the others can be integrated.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+from gmpy2 import mpq
+
+from ...arithmetic import weights
+from ...arithmetic.weights import ONE, Exponents, Weight
+from ...engines.registry import engine_for
+from ...lattices.linear_algebra import quotient_generators
+from ...regions.moving_parallelepiped import MovingParallelepiped
+from ...support.limits import require
+from ...support.progress import Progress
+from ...support.rationals import Q
+from ..combinations import Combination
+from ..nodes import LatticeSum, Node
+
+
+@lru_cache(maxsize=4096)
+def projection(region: MovingParallelepiped, S: Sequence[int]) -> tuple[int, MovingParallelepiped]:
+    """Return the size of a fibre over the coordinates ``S``, and a parallelepiped for the image."""
+    lattice = region.lattice()
+    vectors = [tuple(g[j] for j in S) for _, g in lattice.factors]
+    image = MovingParallelepiped(
+        quotient_generators(vectors, [lattice.exponent] * len(S)),
+        tuple(region.flipped[j] for j in S),
+        (None,) * len(S),
+    )
+    return lattice.order // image.lattice().order, image
+
+
+@lru_cache(maxsize=2**14)
+def _monomial_sum(image: MovingParallelepiped, exponents: Exponents) -> Node:
+    weight = Weight.of(weights.powers(image.lattice().duals, exponents))
+    return LatticeSum(engine_for(("cheapest", *image)), weight)
+
+
+def cost(region: MovingParallelepiped, weight: Weight, r: int) -> int:
+    """Estimate the nanoseconds for one value of the coefficient ``r`` places below the top."""
+    d, m = len(region.rates), weight.degree
+    monomials = weight.pull_back(region.generators).count_monomials()
+    total = 5000 * d * monomials
+    for size in range(1, min(r, d) + 1):
+        engine = engine_for(("cheapest", *projection(region, tuple(range(size)))[1]))
+        each = (
+            300_000 + engine.cost(ONE, 1) * math.comb(m + size, size) * (m + 1) + 1000 * monomials
+        )
+        total += math.comb(d, size) * each
+    return total
+
+
+def coefficient(region: MovingParallelepiped, weight: Weight, r: int) -> Combination:
+    """Return the coefficient ``r`` places below the top, for ``r`` below the dimension."""
+    d, pulled = len(region.rates), weight.pull_back(region.generators)
+    require("terms", pulled.count_monomials(), "expanding the weight")
+    integrals = {a: c / math.prod(k + 1 for k in a) for a, c in pulled.monomials(d).items()}
+    whole, lazy = sum(integrals.values(), mpq(0)), dict[tuple[Node, int], Q]()
+    if not r:
+        return Combination.polynomial([whole * region.lattice().order])
+    using = [{a for a in integrals if a[j]} for j in range(d)]
+    with Progress("projections", sum(math.comb(d, s + 1) for s in range(r)), "sets") as progress:
+        for size in range(1, r + 1):
+            sign = (-1) ** (r - size) * math.comb(d - size - 1, r - size)
+            for S in itertools.combinations(range(d), size):
+                found = {(0,) * size: whole}
+                for alpha in set().union(*(using[j] for j in S)):
+                    gamma = tuple([alpha[j] for j in S])
+                    found[gamma] = found.get(gamma, 0) + integrals[alpha]
+                    found[(0,) * size] -= integrals[alpha]
+                fibre, image = projection(region, S)
+                for gamma, c in found.items():
+                    if c and (k := size + sum(gamma) - r) >= 0:
+                        term = _monomial_sum(image, gamma).coefficient_node(k), 0
+                        lazy[term] = lazy.get(term, 0) + c * sign * fibre * math.prod(
+                            i + 1 for i in gamma
+                        )
+                progress.advance()
+    return Combination({}, lazy)
