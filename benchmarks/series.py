@@ -68,7 +68,7 @@ def structured_cases():
     yield "Gelfand-Tsetlin 321000; shuffled", F.shuffled(F.gelfand_tsetlin([3, 2, 1, 0, 0, 0]))
     yield "Gelfand-Tsetlin 321000 with weight 1^6", F.gelfand_tsetlin([3, 2, 1, 0, 0, 0], [1] * 6)
     yield (
-        "Gelfand-Tsetlin 4220 0000 with weight 1^8",
+        "Gelfand-Tsetlin 42200000 with weight 1^8",
         F.gelfand_tsetlin([4, 2, 2] + [0] * 5, [1] * 8),
     )
     yield "permutahedron on 5", F.permutahedron(5)

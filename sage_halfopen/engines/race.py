@@ -80,19 +80,21 @@ class Race(OverPolytope):
         _ = np.int64  # its import is no part of a turn
         account, start = self._account(engine, question), clock()
         alone = len({self._account(e, question) for e in times}) == 1
+        turn, is_done = min(_FIRST_TURN + spent[engine], allowed - spent[engine]), False
         try:
-            with deadline(
-                math.inf if alone else min(_FIRST_TURN + spent[engine], allowed - spent[engine])
-            ):
+            with deadline(math.inf if alone else turn):
                 if account is None:
                     _ = self.polytope.hull
                 else:
                     engine.study(question)
+                is_done = True
         except LimitError as refusal:
             refusals.update({e: refusal for e in times if self._account(e, question) is account})
             refusals[engine] = refusal
         finally:
-            self._studied[account] = spent[engine] + clock() - start
+            # A turn that was given up early still counts, or the next would be no longer.
+            used = clock() - start
+            self._studied[account] = spent[engine] + (used if is_done else max(used, turn))
         return True
 
     def _best(self, times: dict[Any, float]) -> PolytopeEngine:
@@ -103,19 +105,21 @@ class Race(OverPolytope):
         refusals: dict[Any, LimitError] = {}
         wasted: dict[Any, float] = {}
         while times := self._estimates(question, refusals):
-            times = {e: max(time, 2 * wasted.get(e, 0)) for e, time in times.items()}
+            times = {e: max(time, wasted.get(e, 0)) for e, time in times.items()}
             if self._study(question, times, refusals):
                 continue
-            best, start = self._best(times), clock()
+            best = self._best(times)
+            allowed = 3 * times[best] + 0.02 if len(times) > 1 else math.inf
             try:
-                with deadline(3 * times[best] + 0.02 if len(times) > 1 else math.inf):
+                start = clock()
+                with deadline(allowed):
                     found = job(best)
                     self._answered += clock() - start
                     self.report = self._report(question, best, times, refusals)
                     return found
             except LimitError as refusal:
                 refusals[best] = refusal
-            wasted[best] = clock() - start
+            wasted[best] = allowed
         needs = {e.algorithm: str(refusals[e]) for e in self._engines[::-1]}
         if len(needs) == 1:
             raise refusals[self._engines[0]] from None

@@ -16,6 +16,7 @@ from .combinations import Combination
 from .components import Components
 from .vanishing import vanishes
 
+_NANOSECONDS_PER_TERM = 3000
 _EASY_BITS = 170  # composite numbers up to this size are factored in about a second
 
 
@@ -60,8 +61,12 @@ def minimal_period(base: Any, components: Components) -> Q:
     def is_period(lag: Q) -> bool:
         return vanishes(base, linear.apply(lambda f: f.substitute(1, 0, lag) - f, components))
 
-    period = cells.period
-    for p in _candidate_primes(cells):
+    period, primes = cells.period, _candidate_primes(cells)
+    if len(primes) > 8 and all(
+        len(primes) * f.cost(1) > _NANOSECONDS_PER_TERM * f.terms() for f in components.values()
+    ):
+        components = linear.apply(_quicker_form, components)
+    for p in primes:
         while (period / p * cells.grid).denominator == 1 and is_period(period / p):
             period /= p
             if cells.count > limits.pieces:  # then the proof has expanded the formulas

@@ -20,10 +20,12 @@ def clock() -> float:
     return time.thread_time()
 
 
-def give_way() -> None:
-    """Leave the innermost :func:`deadline` that has passed, if there is one."""
+def give_way(ahead: float = 0.0) -> None:
+    """
+    Leave the :func:`deadline` that has passed, or that a step of ``ahead`` seconds would pass.
+    """
     due = _due.get()
-    if due < math.inf and clock() > due:
+    if due < math.inf and clock() + ahead > due:
         raise _Overdue
 
 

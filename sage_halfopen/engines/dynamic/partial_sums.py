@@ -91,6 +91,12 @@ class PartialSums(SmallDilates):
             self._plans[key] = Plan(*found)
         return self._plans[key]
 
+    def _lists_fibres(self) -> bool:
+        # With so many dense rows of unlike entries, a state determines the coordinates so far.
+        rows, _, linking = self._rows
+        entries = abs(rows[linking, 1:])
+        return len(linking) >= self.polytope.ambient and bool(entries.all() and entries.max() > 9)
+
     def study(self, question: Question) -> None:
         self._plan(not question.weight.degree)  # outside the timed counts
         _ = self.polytope.bounds

@@ -17,12 +17,12 @@ from ...lattices.barvinok import adjugate_of
 from ...lattices.sublattices import integer_columns
 from ...regions.descriptions import distinct
 from ...regions.double_description import DoubleDescription
-from ...regions.polytope import outermost_first, return_times
+from ...regions.polytope import outermost_first
 from ...support.deadlines import give_way
 from ...support.deferred import np
 from ...support.interrupts import between_instructions
 from ...support.limits import require_so_far
-from ...support.rationals import Q, floor
+from ...support.rationals import Q
 from ..polytope_engine import Question
 from . import lifting
 from .small_dilates import JOB, Meter, SmallDilates, constants
@@ -100,17 +100,8 @@ class Projection(SmallDilates):
             for rows, side in zip(self._rows, sides)
         ]
 
-    @cached_property
-    def _slowest(self) -> Q:
-        """The longest time that a vertex takes to reach the lattice."""
-        return max(return_times(self.polytope.hull.vertices.tolist()))
-
-    def estimate(self, question: Question) -> float | None:
-        if self.polytope.has_hull() and (needs := self._needs(question)):
-            # The multiples of the vertices of one simplex already lie in this many fibres.
-            laps = floor(needs[0] / self._slowest)
-            require_so_far("states", math.comb(laps + self.dimension - 1, self.dimension - 1), JOB)
-        return super().estimate(question)
+    def _lists_fibres(self) -> bool:
+        return True
 
     def study(self, question: Question) -> None:
         _ = self._rows  # outside the timed counts

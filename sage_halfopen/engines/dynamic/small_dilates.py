@@ -12,10 +12,13 @@ from gmpy2 import mpq
 
 from ...arithmetic import matrices
 from ...arithmetic.weights import Weight
+from ...lattices.barvinok import adjugate_of
+from ...lattices.linear_algebra import pivots
 from ...lattices.sublattices import Vector
 from ...regions import linear_programs
 from ...regions.descriptions import both_ways
-from ...support.deadlines import clock, deadline
+from ...regions.polytope import return_times
+from ...support.deadlines import clock, deadline, give_way
 from ...support.limits import limits, require, require_so_far
 from ...support.progress import Progress
 from ...support.rationals import Q, floor
@@ -25,6 +28,7 @@ from ..polytope_engine import PolytopeEngine, Question
 JOB = "the dynamic count"
 _TRUSTED = 0.25  # seconds of a count from which an extrapolation is mostly trusted
 _TELLING = 50_000  # states of a count from which an extrapolation may refuse a job
+_SECONDS_PER_STATE = 4e-8
 _NOISE = 0.004  # seconds up to which a count tells little about larger ones
 
 
@@ -49,6 +53,7 @@ class Meter(Progress):
         self.states, self.peak = self.states + states, max(self.peak, size)
         self.foresee(0)
         require_so_far("table_bytes", size, JOB)
+        give_way(min(states, 10**12) * _SECONDS_PER_STATE)
         self.advance(states)
 
 
@@ -179,6 +184,12 @@ class SmallDilates(PolytopeEngine, CountingEngine):
             (x, run) for x, run in self._runs.get(weight, {}).items() if x > 0 and run.states >= 0
         )
 
+    @cached_property
+    def _smallest(self) -> Q:
+        """The dilate to start from: one that is only a few lattice points wide, if there is one."""
+        width = max(high - low for low, high in self.polytope.bounds)
+        return self.polytope.chart.step or mpq(1, 2 ** floor(width / 3).bit_length())
+
     def _next(self, question: Question) -> Q | None:
         """
         Return the dilate to count in next for an estimate, unless that would be the job itself.
@@ -189,10 +200,11 @@ class SmallDilates(PolytopeEngine, CountingEngine):
             return None
         if not known:
             done = [x for x in self._runs.get(question.weight, ()) if 0 < x <= needs[0]]
-            return max(done, default=min(unit, needs[0]))
+            return max(done, default=min(self._smallest, needs[0]))
         last, run = known[-1]
         stretch = 2 if run.states < 300 else mpq(4, 3)
         x = max(floor(last * stretch / unit) * unit, floor(last / unit + 1) * unit)
+        x = min(last * (2 if stretch == 2 else mpq(3, 2)), unit) if last < unit else x
         return x if x < needs[0] else needs[0] if len(known) < 2 and last < needs[0] else None
 
     def needs_hull(self, question: Question) -> bool:
@@ -209,7 +221,31 @@ class SmallDilates(PolytopeEngine, CountingEngine):
             self._counts[question.weight, x] = self.count(question.weight, x)
 
     def is_sure(self, question: Question) -> bool:
-        return self._next(question) is None
+        return bool(self._runs) and self._next(question) is None
+
+    @abstractmethod
+    def _lists_fibres(self) -> bool:
+        """
+        Tell whether there is a state for each line of lattice points along the last coordinate.
+        """
+
+    @cached_property
+    def _simplex(self) -> tuple[Q, Q]:
+        """The longest return time of a vertex, and the volume of one simplex over its width."""
+        vertices = matrices.as_tuples(self.polytope.in_chart.vertices)
+        corners = tuple(vertices[i] for i in pivots(vertices)[0])
+        volume = mpq(adjugate_of(corners)[0], math.prod(q for q, *_ in corners))
+        width = max(high - low for low, high in self.polytope.bounds)
+        times = return_times(self.polytope.hull.vertices.tolist())
+        return max(times), volume / math.factorial(self.dimension) / width
+
+    def _require_fibres(self, top: Q) -> None:
+        """Refuse a dilate that plainly has too many lines of lattice points."""
+        if top > 1 and self.polytope.has_hull() and self._lists_fibres():
+            (slowest, section), d = self._simplex, self.dimension
+            laps = floor(top / slowest)
+            by_volume = floor(section * top ** (d - 1) / 100) if 2 * laps >= d else 0
+            require("states", max(math.comb(laps + d - 1, d - 1), by_volume), JOB)
 
     def estimate(self, question: Question) -> float | None:
         if self.needs_hull(question) or (needs := self._needs(question)) is None:
@@ -217,6 +253,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         (top, counts), known = needs, self._known(question.weight)
         if not counts:
             return 20_000.0 * question.total
+        self._require_fibres(top)
         near = [pair for pair in known if pair[0] >= top][:1]
         if not near and len(known) < 2:
             return None
@@ -241,5 +278,5 @@ class SmallDilates(PolytopeEngine, CountingEngine):
                 require("states", int(run.states * growth * share), JOB)
                 require("table_bytes", int(run.peak * growth), JOB)
         fixed = min(r.seconds for _, r in known if r.states) if run.states else run.seconds
-        growing = max(run.seconds - fixed, min(run.states * 4e-8, run.seconds))
+        growing = max(run.seconds - fixed, min(run.states * _SECONDS_PER_STATE, run.seconds))
         return 1e9 * (min(fixed, _NOISE) * counts + growing * growth * share)
