@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from . import parallelepipeds, polytopes, series, surveys, top_coefficients
+from . import parallelepipeds, parameters, polytopes, series, surveys, top_coefficients
 
 TABLES = {
     "count": parallelepipeds.count,
@@ -17,6 +17,7 @@ TABLES = {
     "integrals": series.integrals,
     "top": top_coefficients.top,
     "knapsacks": top_coefficients.knapsacks,
+    "chambers": parameters.chambers,
     "survey": surveys.survey,
 }
 

@@ -107,7 +107,9 @@ def _work(job, arguments, limit, send):
             raise
         send([math.inf, None, math.nan, " and ".join(sorted(set(names)))])
         os._exit(0)
-    seconds = time.perf_counter() - start - getattr(timed, "overhead", 0)
+    seconds = time.perf_counter() - start
+    if hasattr(timed, "overhead"):  # the start of a program, or a check; it varies by about 1 ms
+        seconds = max(seconds - timed.overhead, 0.001)
     send([seconds, int(value), _megabytes("VmHWM") - resident])
     os._exit(0)  # islpy may crash in an orderly exit
 

@@ -1,18 +1,22 @@
 """Our side. A job takes plain data and returns the function that is timed."""
 
+import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
 from multiprocessing import get_context
+from operator import mul
 from tempfile import TemporaryDirectory
 
-from sage.all import QQ, ZZ, Polyhedron, PolynomialRing
+from sage.all import QQ, SR, ZZ, Polyhedron, PolynomialRing
 
 from sage_halfopen import (
     HalfOpenParallelepiped,
     HalfOpenPolytope,
     parallelepipeds,
+    parametric_count,
     period_survey,
     real_ehrhart_quasipolynomial,
+    vector_partition_function,
 )
 
 from .families import knapsack
@@ -141,3 +145,32 @@ def top(kind, data, k, whole=False):
         return QQ(sum(values)).numerator()
 
     return timed
+
+
+def chambers(k, ieqs, eqns, point, matrix=None):
+    """Go from a matrix, or from relations, to all chambers with their expanded formulas."""
+    symbols = [SR.symbol(f"v{i}") for i in range(len(ieqs[0]) - 1)]
+    forms = [[b + sum(map(mul, a, symbols)) for b, *a in rows] for rows in (ieqs, eqns)]
+    relations = [f >= 0 for f in forms[0]] + [f == 0 for f in forms[1]]
+    vector_partition_function([[1, 2, 3]]).pieces()
+
+    def timed():
+        if matrix:
+            pieces = vector_partition_function(matrix).pieces()
+        else:
+            pieces = parametric_count(relations, symbols[k:], symbols[:k]).pieces()
+        start = time.perf_counter()
+        value = next(f for C, f in pieces if point in C)(point)
+        timed.overhead = time.perf_counter() - start
+        return value
+
+    return timed
+
+
+def count_chambers(matrix):
+    return lambda: len(vector_partition_function(matrix).chambers())
+
+
+def partitions(matrix, point):
+    """One value, which takes another way than the formulas."""
+    return lambda: vector_partition_function(matrix)(point)

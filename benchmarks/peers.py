@@ -11,6 +11,7 @@ import subprocess
 import sysconfig
 import tempfile
 import time
+import timeit
 from fractions import Fraction
 from math import ceil, lcm
 from pathlib import Path
@@ -251,7 +252,29 @@ def latte_knapsack(parts, k):
         timed.overhead += time.perf_counter() - start
         return total.numerator
 
-    start = time.perf_counter()
-    latte_knapsack_text([1, 2], 1)
-    timed.overhead = time.perf_counter() - start
+    timed.overhead = min(timeit.repeat(lambda: latte_knapsack_text([1, 2], 1), number=1, repeat=5))
+    return timed
+
+
+def barvinok_chambers(k, ieqs, eqns, point):
+    """Find all chambers with their formulas, for rows (b, parameters..., variables...)."""
+    import islpy
+
+    names = [f"p{i}" if i < k else f"x{i}" for i in range(len(ieqs[0]) - 1)]
+    conditions = [
+        " + ".join([str(row[0]), *(f"{c}*{x}" for c, x in zip(row[1:], names))]) + f" {relation} 0"
+        for relation, rows in ((">=", ieqs), ("=", eqns))
+        for row in rows
+    ]
+    head = f"[{', '.join(names[:k])}] -> "
+    text = head + f"{{[{', '.join(names[k:])}] : {' and '.join(conditions)}}}"
+    at = head + f"{{ : {' and '.join(f'{p} = {c}' for p, c in zip(names, point))}}}"
+
+    def timed():
+        found = islpy.Set(text).card()
+        start = time.perf_counter()
+        value = int(str(found.eval(islpy.Set(at).sample_point())))
+        timed.overhead = time.perf_counter() - start
+        return value
+
     return timed

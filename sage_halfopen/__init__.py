@@ -1,5 +1,5 @@
 """
-Lattice points in real dilates of half-open parallelepipeds.
+Lattice points in real dilates of half-open parallelepipeds and polytopes.
 
 EXAMPLES::
 
@@ -7,6 +7,8 @@ EXAMPLES::
     sage: L = HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_quasipolynomial()
     sage: L(3), L(7/5), L(pi)
     (18, 5, 25)
+    sage: HalfOpenPolytope(polytopes.cube()).h_star_vector()
+    [1, 23, 23, 1]
 """
 
 try:
@@ -24,10 +26,17 @@ from .geometry.parallelepipeds.differences import iterated_difference
 from .geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
 from .geometry.parallelepipeds.reciprocity import ReciprocityMap
 from .geometry.parallelepipeds.tangent_cones import PartiallyOpenCone
+from .geometry.parametric.counts import (
+    mixed_ehrhart_quasipolynomial,
+    parametric_count,
+    vector_partition_function,
+)
+from .geometry.parametric.piecewise import PiecewiseQuasiPolynomial
 from .geometry.polytopes.half_open_polytope import HalfOpenPolytope
 from .geometry.polytopes.short_transforms import integer_point_transform
 from .geometry.polytopes.shortcuts import discrete_moment, real_ehrhart_quasipolynomial
 from .rings.elements import RealQuasiPolynomial, StepPolynomial
+from .rings.elements.in_several_variables import MultivariateQuasiPolynomial
 from .rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
 from .support.limits import LimitError, limits
 from .surveys.families import ParallelepipedFamily, parallelepipeds
@@ -40,10 +49,12 @@ __all__ = [
     "HalfOpenParallelepiped",
     "HalfOpenPolytope",
     "LimitError",
+    "MultivariateQuasiPolynomial",
     "ParallelepipedFamily",
     "PartiallyOpenCone",
     "PeriodRecord",
     "PeriodSurvey",
+    "PiecewiseQuasiPolynomial",
     "RealQuasiPolynomial",
     "RealQuasiPolynomialRing",
     "ReciprocityMap",
@@ -54,9 +65,12 @@ __all__ = [
     "integer_point_transform",
     "iterated_difference",
     "limits",
+    "mixed_ehrhart_quasipolynomial",
     "parallelepipeds",
+    "parametric_count",
     "period_survey",
     "real_ehrhart_quasipolynomial",
+    "vector_partition_function",
 ]
 
 

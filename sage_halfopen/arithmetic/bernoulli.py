@@ -62,4 +62,4 @@ def barnes_numerator(k: int, a: Sequence[Any]) -> tuple[Polynomial, int]:
             )
             for n in range(k + 1)
         }
-    return [series[k - i] * math.comb(k, i) for i in range(k + 1)], scale ** len(a)
+    return [series.get(k - i, 0) * math.comb(k, i) for i in range(k + 1)], scale ** len(a)

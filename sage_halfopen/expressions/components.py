@@ -1,4 +1,8 @@
-"""A function over any base ring, as a map from basic scalars to components with rational values."""
+"""
+A function over any base ring, as a map from basic scalars to components with rational values.
+
+A component is a ``Combination``, or in several variables a ``Multivariate``.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +20,7 @@ Components = dict[Any, Combination]
 
 def _add_up(groups: dict[Any, list[tuple[Q, Combination]]]) -> Components:
     sums = {
-        scalar: terms[0][1] if len(terms) == 1 and terms[0][0] == 1 else Combination.sum(terms)
+        scalar: terms[0][1] if len(terms) == 1 and terms[0][0] == 1 else terms[0][1].sum(terms)
         for scalar, terms in groups.items()
     }
     return {scalar: f for scalar, f in sums.items() if not f.is_empty()}
@@ -46,7 +50,7 @@ def multiply(base: Any, left: Components, right: Components) -> Components:
     return collect(base, ((u * v, f * g) for u, f in left.items() for v, g in right.items()))
 
 
-def apply(operation: Callable[[Combination], Combination], components: Components) -> Components:
+def apply(operation: Callable[[Any], Any], components: Components) -> Components:
     """Return the image of a function under a linear ``operation``."""
     images = {scalar: operation(f) for scalar, f in components.items()}
     return {scalar: f for scalar, f in images.items() if not f.is_empty()}

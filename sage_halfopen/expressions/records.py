@@ -37,15 +37,17 @@ FORMAT = 2
 _MPQ = type(mpq())
 
 
-def _plain(x: Any) -> Any:
+def plain(x: Any) -> Any:
+    """Return nested tuples with ``Fraction`` in place of ``mpq``."""
     if isinstance(x, tuple):
-        return tuple(map(_plain, x))
+        return tuple(map(plain, x))
     return Fraction(int(x.numerator), int(x.denominator)) if isinstance(x, _MPQ) else x
 
 
-def _working(x: Any) -> Any:
+def working(x: Any) -> Any:
+    """Undo :func:`plain`."""
     if isinstance(x, tuple):
-        return tuple(map(_working, x))
+        return tuple(map(working, x))
     return mpq(x.numerator, x.denominator) if isinstance(x, Fraction) else x
 
 
@@ -94,7 +96,7 @@ def write(components: Components) -> tuple[list[Any], list[tuple[Any, int]]]:
     records = []
     for f in components.values():
         for node in f.descendants(index.__contains__) if f not in index else ():
-            records.append(_plain(_record(node, index)))
+            records.append(plain(_record(node, index)))
             index[node] = len(index)
     return records, [(scalar, index[f]) for scalar, f in components.items()]
 
@@ -103,5 +105,5 @@ def read(base: Any, records: list[Any], roots: list[tuple[Any, int]]) -> Compone
     """Return the function that :func:`write` gave, as lazy as it was."""
     nodes: list[Any] = []
     for record in records:
-        nodes.append(_node(_working(record), nodes))
+        nodes.append(_node(working(record), nodes))
     return linear.collect(base, ((scalar, nodes[i]) for scalar, i in roots))

@@ -1,11 +1,14 @@
 """
-The names under which pickles find parallelepipeds and polytopes. They stay here for good.
+The names under which pickles find regions and piecewise functions. They stay here for good.
 
 In format 1 a parallelepiped is its generators and its flipped indices. A polytope is the fields of
-its ``Description`` and the names of its variables. All are tuples of Python's plain types.
+its ``Description`` and the names of its variables. All are tuples of Python's plain types. A
+piecewise function is the fields of its ``ParametricPolytope``, its ring and the terms of its
+weight.
 """
 
 from .parallelepipeds.parallelepiped import restore_parallelepiped
+from .parametric.piecewise import restore_piecewise
 from .polytopes.half_open_polytope import restore_polytope
 
-__all__ = ["restore_parallelepiped", "restore_polytope"]
+__all__ = ["restore_parallelepiped", "restore_piecewise", "restore_polytope"]

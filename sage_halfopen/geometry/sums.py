@@ -8,9 +8,11 @@ from typing import Any
 
 from ..arithmetic import formulas
 from ..arithmetic.weights import Weight
+from ..engines.parametric.sources import Source
 from ..engines.registry import engine_for
 from ..expressions import scalars
 from ..expressions.combinations import Combination
+from ..expressions.several.sums_of_sources import Multivariate
 from ..expressions.top.automatic_sums import lattice_sum
 from ..regions.moving_parallelepiped import MovingParallelepiped
 from ..rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
@@ -34,17 +36,45 @@ def element(
     periodic: bool = False,
 ) -> Any:
     """Return the sum of ``weight`` as a ring element, given the sum of each rational weight."""
-    name = arguments.variable_name(variable)
+    ring = ring_for(summand, (arguments.variable_name(variable),), periodic)
+    return ring._from_terms((c, sum_of(weight)) for c, weight in summand.terms)
+
+
+def ring_for(summand: UserWeight, names: tuple[str, ...], periodic: bool = False) -> Any:
+    """Return the ring of the sums of ``summand``, which must not involve the ``names``."""
     taken = scalars.variable_names(summand.base).union(
         *(scalars.symbols(c) for c, _ in summand.terms)
     )
-    if name in taken:
+    if clash := taken.intersection(names):
         raise ValueError(
-            f"{summand.argument} involves a variable {name}, which names the dilation; rename it, "
-            "or name the dilation with variable="
+            f"{summand.argument} involves a variable {min(clash)}, which names the dilation; "
+            "rename it, or name the dilation with variable="
         )
-    ring = (StepPolynomialRing if periodic else RealQuasiPolynomialRing)(summand.base, name)
-    return ring._from_terms((c, sum_of(weight)) for c, weight in summand.terms)
+    return (StepPolynomialRing if periodic else RealQuasiPolynomialRing)(summand.base, names)
+
+
+def numbered(variable: Any, n: int) -> tuple[str, ...]:
+    """Return ``n`` names: those given, or the one given with a number after it."""
+    names = arguments.variable_names(variable, "variable")
+    if len(names) == 1 and not isinstance(variable, (list, tuple)):
+        return tuple(f"{names[0]}{i}" for i in range(n))
+    if len(names) != n:
+        raise ValueError(f"variable has {len(names)} names; give {n}, or one letter to be numbered")
+    return names
+
+
+def element_of_sources(
+    summand: UserWeight,
+    source_of: Callable[[Weight], Source],
+    names: tuple[str, ...],
+    periodic: bool = False,
+) -> Any:
+    """Do as :func:`element` does, for sums in several variables."""
+    ring = ring_for(summand, names, periodic)
+    return ring._from_terms(
+        (c, ring._component(Multivariate.of(source_of(weight), len(names))))
+        for c, weight in summand.terms
+    )
 
 
 def when_integral(velocity: Sequence[Q]) -> Combination:

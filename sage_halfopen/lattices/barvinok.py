@@ -143,16 +143,16 @@ class SimplicialCone:
         other = tuple(map(primitive, adjugate))
         self.rays, self.normals = (other, given) if are_normals else (given, other)
         self._side = (index, given, adjugate)
-        self._on_normals = are_normals
+        self.on_normals = are_normals
         shrunk = math.prod(math.gcd(*row) for row in adjugate)
         if index ** (len(given) - 1) < index * shrunk:
             other_index, other_adjugate = adjugate_of(other)
-            self._side, self._on_normals = (other_index, other, other_adjugate), not are_normals
+            self._side, self.on_normals = (other_index, other, other_adjugate), not are_normals
         self._cones: dict[int, list[SmallCone]] = {}
 
     def _reach(self, max_index: int) -> int:
         # A small index on the side of the normals is a large one on the side of the rays.
-        return 1 if self._on_normals else max_index
+        return 1 if self.on_normals else max_index
 
     def expected(self, max_index: int) -> tuple[int, int]:
         """Estimate the number of cones in :meth:`decompose`, and the sum of their indices."""
@@ -190,7 +190,7 @@ class SimplicialCone:
                 for cone in _split(*self._side, max_index):
                     dual = (
                         cone._replace(rays=cone.normals, normals=cone.rays)
-                        if self._on_normals
+                        if self.on_normals
                         else None
                     )
                     cones.append(dual or cone)

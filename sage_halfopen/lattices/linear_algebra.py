@@ -1,4 +1,4 @@
-"""Kernels and ranks of integer matrices."""
+"""Kernels, ranks and echelon forms of integer matrices."""
 
 from __future__ import annotations
 
@@ -65,3 +65,32 @@ def quotient_generators(vectors: Sequence[Vector], moduli: Sequence[int]) -> Vec
     reduced = [tuple(c % n for c, n in zip(v, moduli)) for v in vectors]
     basis = pari_matrix([*reduced, *sides]).mathnf()
     return integer_columns(basis**-1 * pari_matrix(sides))
+
+
+#: A basis of a group of rational vectors, by the positions of their first entries, which ascend.
+Echelon = dict[int, list[Q]]
+
+
+def echelon(vectors: Sequence[Sequence[Q]], width: int) -> Echelon:
+    """Return the Hermite basis of the group of the ``vectors``, as far as ``width`` entries go."""
+    rest = [list(v) for v in vectors]
+    basis: Echelon = {}
+    for j in range(width):
+        while len(active := [v for v in rest if v[j]]) > 1:
+            pivot = active[min(range(len(active)), key=[abs(v[j]) for v in active].__getitem__)]
+            rest = [v if v is pivot else remainder(v, {j: pivot})[1] for v in rest]
+        if active:
+            rest = [v for v in rest if not v[j]]
+            pivot = [c if active[0][j] > 0 else -c for c in active[0]]
+            basis = {i: remainder(v, {j: pivot})[1] for i, v in basis.items()} | {j: pivot}
+    return basis
+
+
+def remainder(vector: Sequence[Q], basis: Echelon) -> tuple[list[int], list[Q]]:
+    """Return how often each member of the ``basis`` goes into ``vector``, and what is left."""
+    quotients, rest = [], list(vector)
+    for j, row in basis.items():
+        quotients.append(q := int(rest[j] // row[j]))
+        if q:
+            rest = [a - q * b for a, b in zip(rest, row)]
+    return quotients, rest

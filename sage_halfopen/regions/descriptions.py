@@ -62,7 +62,8 @@ def from_points(ambient: int, points: Iterable[Sequence[Q]], interior: bool = Fa
     return Description(ambient, ambient - len(equations), equations, found, None, (), interior)
 
 
-def _is_bounded(ambient: int, rows: Sequence[Vector]) -> bool:
+def is_bounded(ambient: int, rows: Sequence[Vector]) -> bool:
+    """Tell whether the inequalities allow no ray, whatever their constants."""
     bounds: list[list[Any]] = [[None, None] for _ in range(ambient)]
     linear_programs.propagate(rows, bounds)
     if all(None not in pair for pair in bounds):
@@ -80,6 +81,7 @@ def from_rows(
     weak: Iterable[Sequence[Q]],
     strict: Sequence[Sequence[Q]],
     interior: bool = False,
+    bounded: bool = True,
 ) -> Description:
     """Return the description of the solutions of some rows. This finds no vertex."""
     if not all(map(any, strict)):
@@ -100,7 +102,7 @@ def from_rows(
     # A row that is constant on the affine hull says nothing.
     heights = direction([v[0] for v in span])
     rows = [row for row, seen in zip(rows, restricted) if direction(seen) != heights]
-    if not _is_bounded(ambient, rows + both_ways(tight)):
+    if bounded and not is_bounded(ambient, rows + both_ways(tight)):
         raise Unbounded
     closed, cut = (
         tuple(sorted(part)) for part in (set(rows) - set(opened), set(rows) & set(opened))

@@ -11,12 +11,12 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from ..expressions.scalars import is_polynomial_ring
 
 
-def without_variable(ring: Any, name: str) -> Any:
-    """Return the polynomial ``ring`` less the variable ``name``, or ``ring`` if it has none."""
+def without_variables(ring: Any, unwanted: tuple[str, ...]) -> Any:
+    """Return the polynomial ``ring`` less some variables, or ``ring`` if it has none of them."""
     if not is_polynomial_ring(ring):
         return ring
-    below = without_variable(ring.base_ring(), name)
-    names = [x for x in ring.variable_names() if x != name]
+    below = without_variables(ring.base_ring(), unwanted)
+    names = [x for x in ring.variable_names() if x not in unwanted]
     if below is ring.base_ring() and len(names) == ring.ngens():
         return ring
     return PolynomialRing(below, names) if names else below
@@ -42,17 +42,17 @@ class QuasiPolynomialFunctor(ConstructionFunctor):
     #: The classes of the rings, by whether they are periodic. Their module fills this in.
     rings: dict[bool, Any]
 
-    def __init__(self, name: str, periodic: bool) -> None:
+    def __init__(self, names: tuple[str, ...], periodic: bool) -> None:
         ConstructionFunctor.__init__(self, CommutativeRings(), CommutativeRings())
-        self.name, self.periodic = name, periodic
+        self.names, self.periodic = names, periodic
 
     def _apply_functor(self, ring: Any) -> Any:
-        base = without_variable(ring, self.name)
-        return self.rings[self.periodic and base is ring](base, self.name)
+        base = without_variables(ring, self.names)
+        return self.rings[self.periodic and base is ring](base, self.names)
 
     def merge(self, other: Any) -> QuasiPolynomialFunctor | None:
         """
-        Return the functor that serves for both, if they have the same variable.
+        Return the functor that serves for both, if one has all the variables of the other.
 
         EXAMPLES::
 
@@ -61,8 +61,10 @@ class QuasiPolynomialFunctor(ConstructionFunctor):
             sage: F.merge(RealQuasiPolynomialRing(QQ).construction()[0])
             RealQuasiPolynomials[t]
         """
-        if isinstance(other, QuasiPolynomialFunctor) and other.name == self.name:
-            return other if self.periodic else self
+        if isinstance(other, QuasiPolynomialFunctor):
+            names = max(self.names, other.names, key=len)
+            if set(names) >= {*self.names, *other.names}:
+                return QuasiPolynomialFunctor(names, self.periodic and other.periodic)
         return None
 
     def __eq__(self, other: object) -> bool:
@@ -75,4 +77,5 @@ class QuasiPolynomialFunctor(ConstructionFunctor):
         return hash(repr(self))
 
     def _repr_(self) -> str:
-        return f"{'StepPolynomials' if self.periodic else 'RealQuasiPolynomials'}[{self.name}]"
+        kind = "StepPolynomials" if self.periodic else "RealQuasiPolynomials"
+        return f"{kind}[{', '.join(self.names)}]"

@@ -51,6 +51,23 @@ def _terms(c: Any) -> Terms:
     return found
 
 
+def multivariate_hash(coefficients: dict[tuple[int, ...], Any], names: tuple[str, ...]) -> int:
+    """Do as :func:`polynomial_hash` does, for coefficients by their exponents."""
+    used = sorted({x for k in coefficients for x, e in zip(names, k) if e}) or [names[0]]
+    place = [names.index(x) for x in used]
+    rows: dict[int, Any] = {}
+    if len(used) == 1:
+        rows = {k[place[0]]: c for k, c in coefficients.items()}
+        return polynomial_hash([rows.get(e, QQ(0)) for e in range(max(rows, default=0) + 1)], *used)
+    try:
+        terms = {tuple(k[i] for i in place): _terms(c) for k, c in coefficients.items()}
+    except _REFUSALS:
+        return 1
+    if any(monomial for each in terms.values() for monomial in each):
+        return hash(frozenset((k, frozenset(each.items())) for k, each in terms.items()))
+    return hash(PolynomialRing(QQ, used)({k: sum(each.values()) for k, each in terms.items()}))
+
+
 def polynomial_hash(coefficients: list[Any], name: str) -> int:
     """
     Return the hash of the polynomial in ``name`` with the given exact coefficients.

@@ -14,20 +14,23 @@ from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ..arithmetic import formulas
+from ..arithmetic import formulas, multivariate
+from ..arithmetic.formulas import Formula
 from ..expressions import components as linear
 from ..expressions import scalars
 from ..expressions.combinations import Combination
 from ..expressions.components import Components
 from ..expressions.records import FORMAT
 from ..expressions.scalars import is_polynomial_ring
-from ..support.arguments import rational, variable_name
+from ..expressions.several.sums_of_sources import Multivariate, variables
+from ..support import arguments
 from ..support.completion import useful_names
 from ..support.messages import shown
 from ..support.versions import check_format, stored_as
 from . import printing, reading, source_code
 from .elements import RealQuasiPolynomial, StepPolynomial
-from .functor import QuasiPolynomialFunctor, without_variable
+from .elements.in_several_variables import MultivariateQuasiPolynomial
+from .functor import QuasiPolynomialFunctor, without_variables
 
 
 def _holds(base: Any, other: Any) -> bool:
@@ -62,62 +65,79 @@ class FunctionRing(UniqueRepresentation, Parent):
             raise ValueError(f"base is {base}, which lacks the rationals; use QQ or a ring over it")
         if scalars.is_function_ring(base):
             raise ValueError(f"base is {base}, which holds functions; give a ring of scalars")
-        if isinstance(names, (list, tuple)) and len(names) != 1:
-            raise ValueError(f"names is {shown(names)}, but there is one variable; give one name")
-        name = variable_name(names[0] if isinstance(names, (list, tuple)) else names, "names")
-        if name in scalars.variable_names(base):
-            raise ValueError(f"base has a variable {name} of its own; choose other names")
-        return UniqueRepresentation.__classcall__(cls, base, name)
+        names = arguments.variable_names(names, "names")
+        if taken := scalars.variable_names(base).intersection(names):
+            raise ValueError(f"base has a variable {min(taken)} of its own; choose other names")
+        return UniqueRepresentation.__classcall__(cls, base, names)
 
     def __init__(self, base: Any = QQ, names: Any = "t") -> None:
         category = CommutativeAlgebras(base)
         self._is_symbolic = any(isinstance(K, abc.SymbolicRing) for K in scalars.tower(base))
+        self._n = len(names)
+        if self._n > 1:
+            self.Element = MultivariateQuasiPolynomial
         Parent.__init__(self, base=base, names=names, category=category)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        data = (FORMAT, self._periodic, self.base_ring(), self.variable_name())
-        return restore_ring, data
+        names = self.variable_names() if self._n > 1 else self.variable_name()
+        return restore_ring, (FORMAT, self._periodic, self.base_ring(), names)
 
     def _repr_(self) -> str:
         kind = "step polynomials" if self._periodic else "real quasi-polynomials"
-        return f"Ring of {kind} in {self.variable_name()} over {self.base_ring()}"
+        return f"Ring of {kind} in {', '.join(self.variable_names())} over {self.base_ring()}"
 
     def _latex_(self) -> str:
-        t = printing.style(self.variable_name(), typeset=True)
-        atom = t.atom % f"a {t.variable} + b"
-        generators = atom if self._periodic else f"{t.variable}, {atom}"
+        how = printing.style(self.variable_names(), typeset=True)
+        t = ", ".join(how.variables)
+        atom = how.atom % (f"a {t} + b" if self._n == 1 else rf"a \cdot ({t}) + b")
+        generators = atom if self._periodic else f"{t}, {atom}"
         return rf"{latex(self.base_ring())}\left[{generators}\right]"
+
+    def _affine_forms(self) -> str:
+        """Name the affine functions of this ring, for a message."""
+        if self._n == 1:
+            return f"a*{self.variable_name()} + b with rational a and b"
+        return f"affine forms in {', '.join(self.variable_names())} with rational coefficients"
 
     def _sage_input_(self, sib: Any, coerced: Any) -> Any:
         return source_code.ring_code(self, sib)
 
     def __dir__(self) -> Any:
-        inherited = "an_element base_ring category one save variable_name zero"
+        inherited = "an_element base_ring category one save variable_name variable_names zero"
         return useful_names(self, super().__dir__(), inherited)
 
     def _from_components(self, components: Components) -> Any:
-        name = self.variable_name()
-        if not self._is_symbolic or not any(
-            name in scalars.symbols(scalar) for scalar in components
-        ):
+        symbols = map(scalars.symbols, components) if self._is_symbolic else ()
+        hidden = set().union(*symbols).intersection(self.variable_names())
+        if not hidden:
             return self.element_class(self, components)
         # A symbol with the name of the variable is the variable, and must not hide among scalars.
         if not isinstance(self.base_ring(), abc.SymbolicRing):
-            raise ValueError(f"a scalar involves {name}, which names the variable; rename it")
+            raise ValueError(
+                f"a scalar involves {min(hidden)}, which names the variable; rename it"
+            )
         ring = self._sibling(periodic=False)
         return self(
             sum(ring(scalar) * ring._from_terms([(1, f)]) for scalar, f in components.items())
         )
 
-    def _from_terms(self, terms: Iterable[tuple[Any, Combination]]) -> Any:
+    def _from_terms(self, terms: Iterable[tuple[Any, Any]]) -> Any:
         """Return the sum of ``c * f`` over pairs of a scalar and a rational function."""
         return self._from_components(linear.collect(self.base_ring(), terms))
 
-    def _sibling(self, base: Any = None, periodic: bool | None = None, name: str = "") -> Any:
-        """Return the ring like this one, but for its base, its kind or its variable."""
+    def _component(self, f: Multivariate) -> Any:
+        """Return a function of as many variables as this ring has, in the form that it holds."""
+        return f if self._n > 1 else f.in_one_variable()
+
+    def _from_formula(self, f: Formula, scalar: Any = 1) -> Any:
+        """Return ``scalar`` times a formula of :mod:`..arithmetic.multivariate`."""
+        return self._from_terms([(scalar, self._component(Multivariate.explicit(f)))])
+
+    def _sibling(self, base: Any = None, periodic: bool | None = None, name: Any = ()) -> Any:
+        """Return the ring like this one, but for its base, its kind or its variables."""
         periodic = self._periodic if periodic is None else periodic
         kind = StepPolynomialRing if periodic else RealQuasiPolynomialRing
-        return kind(self.base_ring() if base is None else base, name or self.variable_name())
+        return kind(self.base_ring() if base is None else base, name or self.variable_names())
 
     def _element_constructor_(self, x: Any) -> Any:
         components = reading.read(self._sibling(periodic=False), x)
@@ -128,14 +148,14 @@ class FunctionRing(UniqueRepresentation, Parent):
         return self._from_components(components)
 
     def _coerce_map_from_(self, other: Any) -> bool | None:
-        base, name = self.base_ring(), self.variable_name()
+        base, names = self.base_ring(), set(self.variable_names())
         if isinstance(other, FunctionRing):
-            fits = other.variable_name() == name and other._periodic >= self._periodic
+            fits = names >= set(other.variable_names()) and other._periodic >= self._periodic
             return fits and _holds(base, other.base_ring())
-        rest = without_variable(other, name)
+        rest = without_variables(other, self.variable_names())
         if self._periodic and rest is not other:
             return False
-        if isinstance(rest, Parent) and name in scalars.variable_names(rest):
+        if isinstance(rest, Parent) and names & scalars.variable_names(rest):
             return False  # such as the rational functions in the variable
         return _holds(base, rest) or None
 
@@ -166,7 +186,7 @@ class FunctionRing(UniqueRepresentation, Parent):
             sage: (polygen(ZZ, 'a') * floor(t)).base_ring()
             Univariate Polynomial Ring in a over Rational Field
         """
-        return QuasiPolynomialFunctor(self.variable_name(), self._periodic), self.base_ring()
+        return QuasiPolynomialFunctor(self.variable_names(), self._periodic), self.base_ring()
 
     def change_ring(self, base: Any) -> Any:
         """
@@ -186,7 +206,8 @@ class FunctionRing(UniqueRepresentation, Parent):
 
         INPUT:
 
-        - ``a``, ``b`` -- rational numbers
+        - ``a`` -- a rational; with several variables, a list with one for each
+        - ``b`` -- (default: 0) a rational
 
         EXAMPLES::
 
@@ -194,8 +215,14 @@ class FunctionRing(UniqueRepresentation, Parent):
             sage: S = StepPolynomialRing(QQ)
             sage: S.frac(-1, 5/2), S.frac(0, -1/3)
             (<1/2 - t>, 2/3)
+            sage: StepPolynomialRing(QQ, 's, t').frac([1, -2], 1/3)
+            <s - 2*t + 1/3>
         """
-        formula = formulas.fractional_part(rational(a, "a"), rational(b, "b"))
+        b = arguments.rational(b, "b")
+        if self._n > 1:
+            line = (*arguments.rational_vector(a, "a", self._n), b)
+            return self._from_formula(multivariate.fractional_part(line))
+        formula = formulas.fractional_part(arguments.rational(a, "a"), b)
         return self._from_terms([(1, Combination(formula))])
 
     def characteristic(self) -> Any:
@@ -260,8 +287,12 @@ class FunctionRing(UniqueRepresentation, Parent):
             sage: StepPolynomialRing(QQ).some_elements()
             [0, 1, -<t> - <-t> + 1, 1/2*<2*t + 1/3>]
         """
-        indicator = 1 - self.frac(1) - self.frac(-1)
-        last = self.frac(2, QQ((1, 3))) * self(self.base_ring().an_element())
+
+        def frac(a: int, b: Any = 0) -> Any:
+            return self.frac([a] * self._n if self._n > 1 else a, b)
+
+        indicator = 1 - frac(1) - frac(-1)
+        last = frac(2, QQ((1, 3))) * self(self.base_ring().an_element())
         return [self.zero(), self.one(), indicator, last if self._periodic else last * self.gen()]
 
 
@@ -272,7 +303,7 @@ class StepPolynomialRing(FunctionRing):
     INPUT:
 
     - ``base`` -- (default: ``QQ``) a commutative ring that holds the rationals
-    - ``names`` -- (default: ``'t'``) the name of the variable
+    - ``names`` -- (default: ``'t'``) the name of the variable, or several
 
     EXAMPLES:
 
@@ -302,7 +333,8 @@ class RealQuasiPolynomialRing(FunctionRing):
     INPUT:
 
     - ``base`` -- (default: ``QQ``) a commutative ring that holds the rationals
-    - ``names`` -- (default: ``'t'``) the name of the variable, which ``base`` must not use
+    - ``names`` -- (default: ``'t'``) the name of the variable, or several; ``base`` must not use
+      them
 
     EXAMPLES::
 
@@ -327,6 +359,12 @@ class RealQuasiPolynomialRing(FunctionRing):
 
         sage: R(SR('t*ceil(t/2)'))
         1/2*t^2 + <-1/2*t>*t
+
+    With several names, an element is a :class:`MultivariateQuasiPolynomial`::
+
+        sage: R2.<s, t> = RealQuasiPolynomialRing(QQ)
+        sage: floor(s + t) - floor(R.gen())
+        s + <t> - <s + t>
     """
 
     Element = RealQuasiPolynomial
@@ -334,7 +372,7 @@ class RealQuasiPolynomialRing(FunctionRing):
 
     def gen(self, i: Any = 0) -> Any:
         """
-        Return the variable.
+        Return variable ``i``.
 
         EXAMPLES::
 
@@ -342,13 +380,14 @@ class RealQuasiPolynomialRing(FunctionRing):
             sage: floor(RealQuasiPolynomialRing(QQ, 'x').gen())
             x - <x>
         """
-        if i != 0:
-            raise IndexError(f"i is {i}, but there is one variable; use gen(0)")
-        return self._from_terms([(1, Combination.polynomial([0, 1]))])
+        if i not in range(self._n):
+            last = f" to gen({self._n - 1})" * (self._n > 1)
+            raise IndexError(f"i is {i}, but there is no such variable; use gen(0){last}")
+        return self._from_formula(multivariate.affine(variables(self._n)[int(i)]))
 
-    def gens(self) -> tuple[Any]:
+    def gens(self) -> tuple[Any, ...]:
         """
-        Return the tuple of the one variable.
+        Return the variables.
 
         EXAMPLES::
 
@@ -356,11 +395,11 @@ class RealQuasiPolynomialRing(FunctionRing):
             sage: RealQuasiPolynomialRing(QQ).gens()
             (t,)
         """
-        return (self.gen(),)
+        return tuple(map(self.gen, range(self._n)))
 
     def ngens(self) -> int:
         """
-        Return 1, the number of variables.
+        Return the number of variables.
 
         EXAMPLES::
 
@@ -368,7 +407,7 @@ class RealQuasiPolynomialRing(FunctionRing):
             sage: RealQuasiPolynomialRing(QQ).ngens()
             1
         """
-        return 1
+        return self._n
 
 
 QuasiPolynomialFunctor.rings = {True: StepPolynomialRing, False: RealQuasiPolynomialRing}
@@ -378,5 +417,5 @@ QuasiPolynomialFunctor.rings = {True: StepPolynomialRing, False: RealQuasiPolyno
 def restore_ring(version: int, *data: Any) -> Any:
     """Return a saved ring."""
     check_format(version, FORMAT, "ring")
-    periodic, base, name = data
-    return (StepPolynomialRing if periodic else RealQuasiPolynomialRing)(base, name)
+    periodic, base, names = data
+    return (StepPolynomialRing if periodic else RealQuasiPolynomialRing)(base, names)

@@ -11,7 +11,9 @@ from sage.misc.latex import latex, latex_variable_name
 from sage.rings.rational_field import QQ
 from sage.structure.global_options import GlobalOptions
 
-from ..arithmetic.formulas import Atom, Monomial, argument
+from ..arithmetic import multivariate
+from ..arithmetic.formulas import Atom, Monomial
+from ..arithmetic.multivariate import Line
 from ..expressions import components as linear
 from ..expressions.components import Components
 from ..expressions.evaluation_points import Depth, EvaluationPoint
@@ -62,7 +64,7 @@ class Style(NamedTuple):
     """What differs between text and LaTeX."""
 
     scalar: Callable[[Any], str]
-    variable: str
+    variables: tuple[str, ...]
     atom: str
     tall_atom: str
     power: str
@@ -74,13 +76,14 @@ def _latex(c: Any) -> str:
     return str(latex(c))
 
 
-def style(name: str, typeset: bool, brackets: str | None = None) -> Style:
-    """Return the style of text or of LaTeX, for a variable called ``name``."""
+def style(names: str | tuple[str, ...], typeset: bool, brackets: str | None = None) -> Style:
+    """Return the style of text or of LaTeX, for one variable or several."""
     text, atom, tall = BRACKETS[brackets or options("brackets")]
+    names = (names,) if isinstance(names, str) else names
     if typeset:
-        variable = latex_variable_name(name)
-        return Style(_latex, variable, atom, tall, "%s^{%d}", " ", r"\left(%s\right)")
-    return Style(repr, name, text, text, "%s^%d", "*", "(%s)")
+        variables = tuple(map(latex_variable_name, names))
+        return Style(_latex, variables, atom, tall, "%s^{%d}", " ", r"\left(%s\right)")
+    return Style(repr, names, text, text, "%s^%d", "*", "(%s)")
 
 
 def _sum(terms: list[str]) -> str:
@@ -112,27 +115,56 @@ def _power(base: str, exponent: int, how: Style) -> list[str]:
     return [how.power % (base, exponent)] if exponent > 1 else [base] * exponent
 
 
+def affine(line: Line, how: Style) -> str:
+    """Return an affine form, with a positive term first if it has one."""
+    *slopes, b = map(QQ, line)
+    pairs = sorted(zip(slopes, how.variables), key=lambda pair: pair[0] < 0)
+    terms, constant = [_term(a, [x], how) for a, x in pairs if a], [how.scalar(b)] * bool(b)
+    return _sum(terms + constant if max(slopes) > 0 else constant + terms)
+
+
 def _atom(x: Atom, how: Style) -> str:
-    a, b = map(QQ, argument(x))
-    terms = [_term(a, [how.variable], how)] + [how.scalar(b)] * bool(b)
-    brackets = how.atom if a.is_integer() and b.is_integer() else how.tall_atom
-    return brackets % _sum(terms[::-1] if a < 0 else terms)
+    line = multivariate.line_of(x)
+    if multivariate.is_indicator(x):
+        both = (multivariate.atom(y) for y in (line, multivariate.negative(line)))
+        return how.group % " - ".join(["1", *(_atom(y, how) for y in both)])
+    return (how.atom if abs(x[2]) == 1 else how.tall_atom) % affine(line, how)
 
 
 def _atom_order(x: Atom) -> tuple[Any, ...]:
-    a, b = argument(x)
-    return abs(a), a < 0, b
+    *slopes, b = multivariate.line_of(x)
+    return sum(map(bool, slopes)), [(not a, abs(a), a < 0) for a in slopes], b
 
 
 def write(formula: dict[Monomial, Any], how: Style) -> str:
-    """Return the whole ``formula``, by descending powers of the variable."""
+    """Return the whole ``formula``, by descending powers. Indicators are taken out as factors."""
+    groups: dict[tuple[Atom, ...], dict[Monomial, Any]] = {}
+    for (k, each), c in formula.items():
+        indicators = tuple([x for x in each if x[2] < 0])
+        rest = tuple([x for x in each if x[2] > 0]) if indicators else each
+        groups.setdefault(indicators, {})[k, rest] = c
+    summands = []
+    for indicators, part in sorted(groups.items(), key=lambda group: group[0]):
+        factors = [_atom(x, how) for x in sorted(indicators, key=_atom_order)]
+        if factors and len(part) > 1:
+            summands.append(how.times.join([*factors, how.group % _sum(_summands(part, [], how))]))
+        else:
+            summands += _summands(part, factors, how)
+    return _sum(summands)
+
+
+def _summands(formula: dict[Monomial, Any], first: list[str], how: Style) -> list[str]:
     atoms = sorted({x for _, each in formula for x in each}, key=_atom_order)
     rank = {x: i for i, x in enumerate(atoms)}
     names = [_atom(x, how) for x in atoms]
-    rows = sorted((-k, -len(each), sorted(rank[x] for x in each), (k, each)) for k, each in formula)
+    powers = {k: multivariate.exponents(k, len(how.variables)) for k in {k for k, _ in formula}}
+    place = {k: i for i, k in enumerate(sorted(powers, key=lambda k: (sum(powers[k]), powers[k])))}
+    rows = sorted(
+        (-place[k], -len(each), sorted(rank[x] for x in each), (k, each)) for k, each in formula
+    )
     summands = []
-    for minus_k, group in groupby(rows, key=lambda row: row[0]):
-        power = _power(how.variable, -minus_k, how)
+    for k, group in groupby(rows, key=lambda row: row[3][0]):
+        power = [f for x, e in zip(how.variables, powers[k]) for f in _power(x, e, how)]
         terms = [
             (
                 formula[monomial],
@@ -144,8 +176,8 @@ def write(formula: dict[Monomial, Any], how: Style) -> str:
             inside = _sum([_term(c, factors, how) for c, factors in terms])
             summands.append(how.times.join([how.group % inside, *power]))
         else:
-            summands.extend(_term(c, factors + power, how) for c, factors in terms)
-    return _sum(summands)
+            summands.extend(_term(c, first + factors + power, how) for c, factors in terms)
+    return summands
 
 
 def _leading_term(base: Any, name: str, components: Components) -> tuple[str, str]:
@@ -169,7 +201,7 @@ def _leading_term(base: Any, name: str, components: Components) -> tuple[str, st
 
 def display(
     base: Any,
-    name: str,
+    names: tuple[str, ...],
     components: Components,
     shortest: Components | None,
     periodic: bool,
@@ -185,16 +217,22 @@ def display(
     try:
         if shortest is not None:
             if sum(len(f.formula) for f in shortest.values()) <= most:
-                return write(linear.expand(base, shortest), style(name, typeset))
+                return write(linear.expand(base, shortest), style(names, typeset))
             size = f"{linear.count_terms(base, shortest)} terms (.formula() shows all of it)"
     except LimitError:
         size = "a formula past the limits"
-    if periodic:
-        summary = f"Step polynomial in {name} with {size}"
+    name = ", ".join(names)
+    if periodic or len(names) > 1:
+        summary = f"{'Step ' if periodic else 'Real quasi-'}polynomial in {name} with {size}"
     else:
         degree, start = _leading_term(base, name, components)
         summary = f"Real quasi-polynomial {degree} in {name} with {size}{start}"
-    return r"\text{%s}" % summary.replace("_", " ").replace("^", "**") if typeset else summary
+    return sentence(summary, typeset)
+
+
+def sentence(text: str, typeset: bool) -> str:
+    """Return ``text`` as it is, or for LaTeX."""
+    return r"\text{%s}" % text.replace("_", " ").replace("^", "**") if typeset else text
 
 
 class Text(str):

@@ -7,18 +7,20 @@ from typing import Any
 
 from gmpy2 import mpq
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, parent
 
 from ..arithmetic import formulas
+from ..arithmetic.formulas import ONE
 from ..expressions import components as linear
 from ..expressions import scalars
 from ..expressions.combinations import Combination
 from ..expressions.components import Components
-from ..expressions.vanishing import witness
+from ..expressions.several.sums_of_sources import Multivariate, variables
 from ..support.messages import shown
 from ..support.reals import from_foreign
-from .elements import PiecewiseFunction
-from .functor import without_variable
+from .elements.base import Function
+from .functor import without_variables
 
 
 def _change_base(base: Any, f: Any) -> Components:
@@ -30,20 +32,35 @@ def _change_base(base: Any, f: Any) -> Components:
             base(scalar)
             terms.append((scalar, part))
         except (TypeError, ValueError):
-            if witness([part]) is not None:
+            if f.parent()._sibling(QQ)._from_terms([(1, part)]):
                 raise TypeError(
                     f"the function involves {scalar}, which is not in {base}; choose a larger ring"
                 ) from None
     return linear.collect(base, terms)
 
 
+def _renamed(ring: Any, f: Any) -> Any:
+    """Return ``f`` in the variables of ``ring``: by name where that is possible, else in order."""
+    ours, theirs = ring.variable_names(), f.parent().variable_names()
+    if ours == theirs or len(ours) == len(theirs) == 1:
+        return f
+    named, zero = dict(zip(ours, variables(len(ours)))), (mpq(0),) * (len(ours) + 1)
+    lines, absent = [named.get(x, zero) for x in theirs], [x for x in theirs if x not in named]
+    if absent and len(ours) == len(theirs):
+        lines = list(named.values())
+    elif absent and f != f.parent()(f.subs(**dict.fromkeys(absent, 0))):
+        raise TypeError(
+            f"the function involves {' or '.join(absent)}, which the ring lacks; substitute for "
+            "it, or choose a larger ring"
+        )
+    return f._at_lines(lines, f.parent()._sibling(name=ours))
+
+
 def _polynomial(ring: Any, x: Any) -> Any:
     """Return the polynomial ``x``, some of whose variables may be the base ring's."""
+    own = dict(zip(ring.variable_names(), ring.gens()))
     names = x.parent().variable_names()
-    images = [
-        ring.gen() if name == ring.variable_name() else ring(ring.base_ring()(name))
-        for name in names
-    ]
+    images = [own[name] if name in own else ring(ring.base_ring()(name)) for name in names]
     terms = []
     for exponents, c in x.dict().items():
         term = ring(c)
@@ -69,27 +86,35 @@ def _constituents(ring: Any, members: list[Any]) -> Components:
 
 def read(ring: Any, x: Any) -> Components:
     """Return the components of ``x`` as an element of ``ring``, a ring of quasi-polynomials."""
-    base = ring.base_ring()
-    if isinstance(x, PiecewiseFunction):
-        return _change_base(base, x)
+    base, names = ring.base_ring(), ring.variable_names()
+    if isinstance(x, Function):
+        return _change_base(base, _renamed(ring, x))
     x = from_foreign(x)
-    if isinstance(x, Expression) and ring.variable_name() in map(str, x.variables()):
+    if isinstance(x, Expression) and not set(names).isdisjoint(map(str, x.variables())):
         from .symbolic import from_expression
 
         return dict(from_expression(ring, scalars.exact(x))._components)
-    if isinstance(x, (list, tuple)):
+    if isinstance(x, dict) and len(names) > 1:
+        terms = (ring(c) * ring.one()._monomial(k) for k, c in x.items())
+        return linear.combine((1, term._components) for term in terms)
+    if isinstance(x, (list, tuple)) and len(names) == 1:
         members = [ring(member) for member in x]
         if isinstance(x, tuple) or any(linear.degree_bound(f._components) > 0 for f in members):
             if not members:
                 raise ValueError("the tuple of constituents is empty; give at least one")
             return _constituents(ring, members)
         return linear.combine((1, (f * ring.gen() ** k)._components) for k, f in enumerate(members))
-    if without_variable(parent(x), ring.variable_name()) is not parent(x):
+    if without_variables(parent(x), names) is not parent(x):
         return _polynomial(ring, x)
     try:
         c = x if isinstance(x, (Element, int)) else scalars.as_scalar(x, "the scalar")
-        return linear.collect(base, [(c, Combination.polynomial([1]))])
+        return linear.collect(base, [(c, ring._component(Multivariate.explicit({ONE: mpq(1)})))])
     except (TypeError, ValueError):
+        if len(names) > 1:
+            raise TypeError(
+                f"cannot convert {shown(x)} to a function over {base}; give a scalar, an "
+                f"expression in {', '.join(names)} or a dictionary of coefficients"
+            ) from None
         if isinstance(x, Polynomial):
             return read(ring, x.change_variable_name(ring.variable_name()))
         if isinstance(x, Expression) and re.search(r"\b(floor|ceil|frac)\(", str(x)):

@@ -13,7 +13,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
-from ..arithmetic.formulas import argument
+from ..arithmetic import multivariate
 from ..expressions import components as linear
 from ..expressions import scalars
 from ..expressions.components import Components
@@ -81,7 +81,7 @@ def ring_code(ring: Any, sib: Any) -> Any:
     """Return the code of ``ring``, and bind it to a name."""
     kind = "StepPolynomialRing" if ring._periodic else "RealQuasiPolynomialRing"
     constructor, base = sib.import_name("sage_halfopen", kind), _base_code(ring.base_ring(), sib)
-    code = constructor(base, ring.variable_name())
+    code = constructor(base, ", ".join(ring.variable_names()))
     if ring._periodic:
         sib.cache(ring, code, "S")
         return code
@@ -90,17 +90,25 @@ def ring_code(ring: Any, sib: Any) -> Any:
     )
 
 
+def _atom_code(ring: Any, atom: Any, sib: Any) -> Any:
+    def of(line: Any) -> Any:
+        *a, b = (sib(QQ(c), True) for c in line)
+        return sib(ring).frac(a if len(a) > 1 else a[0], b)
+
+    line = multivariate.line_of(atom)
+    if multivariate.is_indicator(atom):
+        return sib.int(1) - of(line) - of(multivariate.negative(line))
+    return of(line)
+
+
 def function_code(ring: Any, components: Components, sib: Any) -> Any:
     """Return the code of the expanded formula."""
     base, base_code = ring.base_ring(), sib(ring).base_ring()
     formula, terms = linear.expand(base, components), []
     for k, atoms in sorted(formula, key=lambda monomial: (-monomial[0], monomial[1])):
-        powers = [
-            (sib(ring).frac(*(sib(QQ(c), True) for c in argument(atom))), len(list(run)))
-            for atom, run in groupby(atoms)
-        ]
-        if k:
-            powers.append((sib.gen(ring), k))
+        powers = [(_atom_code(ring, atom, sib), len(list(run))) for atom, run in groupby(atoms)]
+        exponents = multivariate.exponents(k, len(ring.variable_names()))
+        powers += [(sib.gen(ring, i), e) for i, e in enumerate(exponents) if e]
         factors = [x if n == 1 else x ** sib.int(n) for x, n in powers]
         scalar = _scalar_code(formula[k, atoms], base, base_code, sib)
         terms.append(sib.prod([scalar, *factors], simplify=True))

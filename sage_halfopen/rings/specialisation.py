@@ -39,7 +39,17 @@ def substitutions(given: Sequence[Any], keywords: dict[str, Any]) -> dict[str, A
     return found
 
 
-def specialise(base: Any, basis: list[Any], values: dict[str, Any]) -> tuple[Any, list[Any]]:
+def specialised(f: Any, values: dict[str, Any]) -> Any:
+    """Return the function ``f`` with the ``values`` for variables of its scalars."""
+    base, basis = _specialise(f.base_ring(), [*f._components], values)
+    if taken := scalars.variable_names(base).intersection(f.parent().variable_names()):
+        raise ValueError(
+            f"a value involves {min(taken)}, which names the variable of the function; rename it"
+        )
+    return f.parent()._sibling(base)._from_terms(zip(basis, f._components.values()))
+
+
+def _specialise(base: Any, basis: list[Any], values: dict[str, Any]) -> tuple[Any, list[Any]]:
     """Return the ring in which the substitution ends, and the exact images of the ``basis``."""
     values = {name: scalars.as_scalar(x, name) for name, x in values.items()}
     try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from operator import pow as pow_operator
 from typing import Any
 
@@ -14,8 +15,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ..arithmetic import formulas
-from ..arithmetic.formulas import Atom, Formula, Monomial, argument
+from ..arithmetic import formulas, multivariate
+from ..arithmetic.formulas import Atom, Formula, Monomial
 from ..expressions import components as linear
 from ..expressions import scalars
 from ..expressions.combinations import Combination
@@ -26,22 +27,34 @@ _FACTORED_ATOMS = 16
 _FACTORED_TERMS = 1000
 
 
-def to_expression(base: Any, components: Components, x: Any) -> Any:
+def _argument(atom: Atom, xs: Sequence[Any]) -> Any:
+    return sum(QQ(a) * x for a, x in zip(multivariate.line_of(atom), (*xs, 1)))
+
+
+def to_expression(base: Any, components: Components, xs: Sequence[Any]) -> Any:
     """
-    Return the formula at the symbolic expression ``x``.
+    Return the formula at the symbolic expressions ``xs``.
 
     Atoms are written with ``floor``, since Sage's ``frac`` is wrong at negative floats.
     """
     formula = linear.expand(base, components)
     atoms = {}
-    for atom in {atom for _, each in formula for atom in each}:
-        a, b = map(QQ, argument(atom))
-        atoms[atom] = a * x + b - floor(a * x + b)
-    return _expanded(formula, atoms, x)
+    for atom in formulas.atoms_of(formula):
+        y = _argument(atom, xs)
+        atoms[atom] = floor(y) + floor(-y) + 1 if multivariate.is_indicator(atom) else y - floor(y)
+    return _expanded(formula, atoms, xs)
 
 
-def _expanded(formula: dict[Monomial, Any], atoms: dict[Atom, Any], x: Any) -> Any:
-    return _sum([SR(c).mul(x**k, *map(atoms.get, each)) for (k, each), c in formula.items()])
+def _expanded(formula: dict[Monomial, Any], atoms: dict[Atom, Any], xs: Sequence[Any]) -> Any:
+    def powers(k: int) -> list[Any]:
+        return [x**e for x, e in zip(xs, multivariate.exponents(k, len(xs))) if e]
+
+    terms = formula.items()
+    return _sum([SR(c).mul(SR.one(), *powers(k), *map(atoms.get, each)) for (k, each), c in terms])
+
+
+def _rises(atom: Atom) -> bool:
+    return next(filter(None, multivariate.slopes(atom))) > 0
 
 
 def _in_floors(formula: Formula, lower: int) -> Formula:
@@ -49,40 +62,44 @@ def _in_floors(formula: Formula, lower: int) -> Formula:
     Return ``formula`` with each atom now standing for a floor, or a ceiling if its slope is < 0.
 
     The atom of ``a*t + b`` becomes ``floor(a*t + b)`` or ``ceil(-a*t - b)``, where ``b`` is
-    in ``[0, 1)``, or in ``(-1, 0]`` if ``lower`` is 1.
+    in ``[0, 1)``, or in ``(-1, 0]`` if ``lower`` is 1. An indicator stays as it is.
     """
     images = {}
     for atom in formulas.atoms_of(formula):
-        a, b = argument(atom)
-        line = formulas.polynomial([b - lower * bool(b), a])
-        images[atom] = {**line, (0, (atom,)): mpq(-1 if a > 0 else 1)}
+        if not multivariate.is_indicator(atom):
+            *slopes, b = multivariate.line_of(atom)
+            line = multivariate.affine((*slopes, b - lower * bool(b)))
+            images[atom] = {**line, (0, (atom,)): mpq(-1 if _rises(atom) else 1)}
     return formulas.replace_atoms(formula, images)
 
 
-def _rounded(atom: Atom, lower: int, x: Any) -> Any:
-    a, b = map(QQ, argument(atom))
-    line = a * x + b - lower * bool(b)
-    return floor(line, hold=True) if a > 0 else ceil(-line, hold=True)
+def _rounded(atom: Atom, lower: int, xs: Sequence[Any]) -> Any:
+    line = _argument(atom, xs) - lower * bool(atom[1])
+    if multivariate.is_indicator(atom):
+        return floor(line, hold=True) - ceil(line, hold=True) + 1
+    return floor(line, hold=True) if _rises(atom) else ceil(-line, hold=True)
 
 
 def _sum(terms: list[Any]) -> Any:
     return SR.zero().add(*terms) if terms else SR.zero()
 
 
-def _spellings(formula: dict[Monomial, Any], atoms: dict[Atom, Any], x: Any) -> list[Any]:
+def _spellings(
+    formula: dict[Monomial, Any], atoms: dict[Atom, Any], xs: Sequence[Any]
+) -> list[Any]:
     """Return the formula expanded, and factored if it is small and has rational polynomials."""
-    found = [_expanded(formula, atoms, x)]
+    found = [_expanded(formula, atoms, xs)]
     used = sorted({atom for _, each in formula for atom in each})
     base: Any = next((c.parent() for c in formula.values()), None)
     is_rational = base is QQ or (scalars.is_polynomial_ring(base) and base.base_ring() is QQ)
     if is_rational and len(used) <= _FACTORED_ATOMS and len(formula) <= _FACTORED_TERMS:
         others = [] if base is QQ else list(map(SR, base.gens()))
-        images = [x, *map(atoms.get, used), *others]
+        images = [*xs, *map(atoms.get, used), *others]
         ring, terms = PolynomialRing(QQ, len(images), "y"), {}
         for (k, each), c in formula.items():
             for powers, q in c.dict().items() if others else [((), c)]:
                 inner = powers if hasattr(powers, "__len__") else [powers]
-                terms[(k, *map(each.count, used), *inner)] = q
+                terms[(*multivariate.exponents(k, len(xs)), *map(each.count, used), *inner)] = q
         if not any(map(any, terms)):
             return found
         factors = ring(terms).factor()
@@ -98,18 +115,18 @@ def _spellings(formula: dict[Monomial, Any], atoms: dict[Atom, Any], x: Any) -> 
     return found
 
 
-def in_floors(base: Any, forms: list[Components], name: str) -> Any:
+def in_floors(base: Any, forms: list[Components], names: Sequence[str]) -> Any:
     """Return the shortest expression in floors and ceilings that one of the ``forms`` gives."""
-    x, field, found = SR.symbol(name), scalars.exact_ring(base), []
+    xs, field, found = list(map(SR.symbol, names)), scalars.exact_ring(base), []
     for components in forms:
         every = {atom for f in components.values() for atom in formulas.atoms_of(f.formula)}
         for lower in range(1 + any(b for _, b, _ in every)):
-            atoms = {atom: _rounded(atom, lower, x) for atom in every}
+            atoms = {atom: _rounded(atom, lower, xs) for atom in every}
             rounded = {c: Combination(_in_floors(f.formula, lower)) for c, f in components.items()}
-            found += _spellings(linear.expand(field, rounded), atoms, x)
+            found += _spellings(linear.expand(field, rounded), atoms, xs)
             if len(components) > 1:
                 each = (linear.expand(QQ, {QQ.one(): f}) for f in rounded.values())
-                shortest = (min(_spellings(f, atoms, x), key=_length) for f in each)
+                shortest = (min(_spellings(f, atoms, xs), key=_length) for f in each)
                 found.append(_sum([SR(scalar) * f for scalar, f in zip(rounded, shortest)]))
     return min(found, key=_length)
 
@@ -120,11 +137,11 @@ def _length(expression: Any) -> int:
 
 def from_expression(ring: Any, x: Any) -> Any:
     """Return the polynomial ``x`` in floors, ceilings and fractional parts, as an element."""
-    name, operator, operands = ring.variable_name(), x.operator(), x.operands()
-    if name not in map(str, x.variables()):
+    names, operator, operands = ring.variable_names(), x.operator(), x.operands()
+    if set(names).isdisjoint(map(str, x.variables())):
         return ring(x)
     if x.is_symbol():
-        return ring.gen()
+        return ring.gen(names.index(str(x)))
     if operator is add_vararg:
         terms = (from_expression(ring, term)._components for term in operands)
         return ring._from_components(linear.combine((1, term) for term in terms))
@@ -135,6 +152,6 @@ def from_expression(ring: Any, x: Any) -> Any:
     if str(operator) in ("floor", "ceil", "frac"):
         return getattr(from_expression(ring, operands[0]), str(operator))()
     raise ValueError(
-        f"{x} is no quasi-polynomial; use sums, products and powers of {name}, and of floor, "
-        f"ceil and frac of a*{name} + b with rational a and b"
+        f"{x} is no quasi-polynomial; use sums, products and powers of {', '.join(names)}, and of "
+        f"floor, ceil and frac of {ring._affine_forms()}"
     )

@@ -206,3 +206,26 @@ def variable_name(x: Any, name: str = "variable") -> str:
         error = ValueError if is_named else TypeError
         raise error(f"{name} is {shown(x)}, which names no variable; give a name, such as 's'")
     return str(x)
+
+
+def variable_names(x: Any, name: str) -> tuple[str, ...]:
+    """Return distinct names, given as a list, as a single one, or as a string with commas."""
+    if isinstance(x, str) and "," in x:
+        x = [part.strip() for part in x.split(",")]
+    if not isinstance(x, (list, tuple)):
+        return (variable_name(x, name),)
+    names = tuple(variable_name(each, name) for each in x)
+    if not names or len(set(names)) < len(names):
+        raise ValueError(f"{name} is {list(names)}; give one name or more, each once")
+    return names
+
+
+def point(given: Sequence[Any], names: Sequence[str]) -> list[Any]:
+    """Return the arguments of a call, or the one list among them, as a value for each name."""
+    what = f"a value for each of {', '.join(names)}"
+    values = (
+        entries(given[0], "the point", what) if len(given) == 1 and is_list(given[0]) else given
+    )
+    if len(values) != len(names):
+        raise TypeError(f"the point has length {len(values)}; give {what}")
+    return list(values)

@@ -20,6 +20,7 @@ _LIMITS = {
     "table_bytes": (2 * 10**9, "bytes of tables"),
     "terms": (3 * 10**6, "terms"),
     "faces": (3 * 10**5, "faces"),
+    "chambers": (2000, "chambers"),
     "simplices": (10**7, "simplices"),
     "states": (2 * 10**9, "states of partial sums"),
     "cones": (2 * 10**6, "shifted cones"),
@@ -78,6 +79,7 @@ class Limits:
         table_bytes = 2000000000  bytes of tables
         terms       = 3000000     terms
         faces       = 300000      faces
+        chambers    = 2000        chambers
         simplices   = 10000000    simplices
         states      = 2000000000  states of partial sums
         cones       = 2000000     shifted cones

@@ -155,7 +155,7 @@ class Irrational:
 
     def __init__(self, value: Any, exact: Any, name: str) -> None:
         self.value = value  # as the user wrote it
-        self._exact = exact  # an algebraic number or a constant expression
+        self.exact = exact  # an algebraic number or a constant expression
         self._name = name
 
     def locate(self, grid: int) -> tuple[Q, bool]:
@@ -165,18 +165,18 @@ class Irrational:
         The second result tells whether the rational is the number itself. If it is not,
         neither of them is a multiple of ``1/grid``.
         """
-        size = _enclosure(self._exact, 64).real().abs().upper()
+        size = _enclosure(self.exact, 64).real().abs().upper()
         start = grid.bit_length() + (max(size.log2().ceil(), 0) if 0 < size < math.inf else 0)
         extra, tried = 64, False
         # Equality of algebraic numbers is decided, so for them the loop ends by itself.
-        while extra <= _MOST_BITS or not isinstance(self._exact, Expression):
-            interval = _enclosure(self._exact, int(start + extra)).real() * grid
+        while extra <= _MOST_BITS or not isinstance(self.exact, Expression):
+            interval = _enclosure(self.exact, int(start + extra)).real() * grid
             if interval.absolute_diameter() < 1:
                 below, above = interval.lower().ceil() - 1, interval.upper().floor()
                 if below == above:
                     return mpq(2 * int(below) + 1, 2 * grid), False
                 if extra > 256 and not tried:
-                    if proved_zero(self._exact - QQ(above) / grid):
+                    if proved_zero(self.exact - QQ(above) / grid):
                         return mpq(int(above), grid), True
                     tried = True
             extra *= 2

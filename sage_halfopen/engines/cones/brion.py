@@ -216,7 +216,7 @@ class ShiftedCones:
                     ):
                         line, atoms = _height(*facets, slopes, offsets)
                         line[1] *= not constant_term
-                        _expand(total, share, mpq(sign, denominator[i]), line, atoms)
+                        add_share(total, share, mpq(sign, denominator[i]), line, atoms)
                     progress.advance()
         return {monomial: c for monomial, c in total.items() if c}
 
@@ -251,8 +251,8 @@ def _height(
     return [constant, mpq(speed, denominator)], sorted(atoms.items())
 
 
-def _expand(
-    total: Formula, share: list[int], scale: Q, line: list[Q], atoms: list[tuple[Atom, int]]
+def add_share(
+    total: Formula, share: list[int], scale: Q, line: list[Q], atoms: list[tuple[Any, int]]
 ) -> None:
     """Add ``scale * share(line + atoms)`` to ``total``, by Taylor's formula in the atoms."""
     taylor, get = polynomials.translate(share, line[0]), total.get

@@ -24,6 +24,7 @@ from ..polytopes.half_open_polytope import HalfOpenPolytope
 from ..transforms import transform
 from ..vectors import frozen_vectors
 from . import points
+from .free_sums import FreeSums
 from .moments import dilate_sum
 from .paper_sums import PaperSums
 from .reciprocity import ReciprocityMap
@@ -32,7 +33,7 @@ from .tangent_cones import PartiallyOpenCone
 FORMAT = 1
 
 
-class HalfOpenParallelepiped(UniqueRepresentation, PaperSums):
+class HalfOpenParallelepiped(UniqueRepresentation, PaperSums, FreeSums):
     r"""
     The set `\Pi` of all `\sum_j \lambda_j w_j` with `0 \le \lambda_j < 1`.
 

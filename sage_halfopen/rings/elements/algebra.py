@@ -8,12 +8,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from gmpy2 import mpq
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
+from ...arithmetic import formulas, multivariate
 from ...expressions import components as linear
 from ...expressions import remainders, scalars
-from ...expressions.combinations import Combination
 from ...support import arguments
 from ...support.deferred import np
 from ...support.limits import require
@@ -102,21 +103,26 @@ class Algebra(Function):
             raise ZeroDivisionError("cannot divide by the zero function")
         base = self.base_ring()
         ring = self.parent()._sibling(base if c.is_unit() else base.fraction_field())
-        return ring._from_terms([(~c, Combination.polynomial([1]))])
+        return ring._from_formula({formulas.ONE: mpq(1)}, ~c)
 
     def _fractional_part(self, what: str, sign: int = 1) -> Any:
         """Return the fractional part of ``sign`` times this function, which is called ``what``."""
         ring, line = self.parent(), self._affine()
         if line is not None:
-            return ring.frac(*(QQ(sign * c) for c in line))
+            return ring._from_formula(multivariate.fractional_part(tuple(sign * c for c in line)))
         with suppress(TypeError, remainders.NotInRing):
-            components = (sign * self.change_ring(QQ))._components
-            return ring._from_terms([(1, remainders.fractional_part(*components.values()))])
+            return ring((sign * self.change_ring(QQ))._remainder())
         raise ValueError(
             f"{what} is {shown(self)}, whose fractional part is no step polynomial; give "
-            f"a*{ring.variable_name()} + b with rational a and b, "
-            "or a rational combination of floors"
+            f"{ring._affine_forms()}, or a rational combination of floors"
+            + " of one of them"
+            * (ring._n > 1)
         )
+
+    def _remainder(self) -> Any:
+        """Return the fractional part of a function over the rationals that is not affine."""
+        (f,) = self._components.values()
+        return self.parent()._from_terms([(1, remainders.fractional_part(f))])
 
     def frac(self) -> Any:
         """

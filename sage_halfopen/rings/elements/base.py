@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from sage.misc.cachefunc import cached_method
@@ -9,9 +10,12 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeAlgebraElement
 from sage.structure.richcmp import op_EQ, op_NE
 
+from ...arithmetic.multivariate import Line
 from ...expressions import components as linear
 from ...expressions import periods, records, scalars, values, vanishing
 from ...expressions.components import Components
+from ...expressions.several import plain_data
+from ...expressions.several.sums_of_sources import Multivariate
 from ...support import arguments
 from ...support.rationals import Q
 from ...support.versions import check_format, stored_as
@@ -74,8 +78,19 @@ class Function(CommutativeAlgebraElement):
             return None
         return scalars.exact_ring(base)(values.value(scalars.exact_ring(base), self._components, 0))
 
-    def _affine(self) -> tuple[Q, Q] | None:
-        """Return the rationals ``(a, b)`` if this function is ``a*t + b``."""
+    def _in_several(self) -> dict[Any, Multivariate]:
+        """Return the components in the form for any number of variables."""
+        return {u: Multivariate.from_one_variable(f) for u, f in self._components.items()}
+
+    def _at_lines(self, lines: Sequence[Line], ring: Any) -> Any:
+        """
+        Return this function with the ``lines`` for its variables, which are those of ``ring``.
+        """
+        moved = ((u, ring._component(f.substitute(lines))) for u, f in self._in_several().items())
+        return ring._from_terms(moved)
+
+    def _affine(self) -> Line | None:
+        """Return the rationals ``(a..., b)`` if this function is ``a*t + b``."""
         try:
             b, a = (arguments.rational(c, "") for c in [*self._exact_constituent(0), 0, 0][:2])
         except TypeError:
@@ -89,4 +104,5 @@ def restore_function(version: int, *data: Any) -> Any:
     """Return a saved step polynomial or real quasi-polynomial."""
     check_format(version, records.FORMAT, "function")
     ring, *lists = data
-    return ring._from_components(records.read(ring.base_ring(), *lists))
+    read: Any = plain_data.read if ring._n > 1 else records.read
+    return ring._from_components(read(ring.base_ring(), *lists))

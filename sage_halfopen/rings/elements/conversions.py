@@ -34,7 +34,7 @@ class Conversions(Function):
         ring = self.parent()
         return printing.display(
             ring.base_ring(),
-            ring.variable_name(),
+            ring.variable_names(),
             self._components,
             self._quick_form(),
             ring._periodic,
@@ -102,8 +102,8 @@ class Conversions(Function):
         """
         from ..symbolic import to_expression
 
-        x = ring.symbol(self.parent().variable_name())
-        return to_expression(self.base_ring(), self._short_form(), x)
+        xs = list(map(ring.symbol, self.parent().variable_names()))
+        return to_expression(self.base_ring(), self._short_form(), xs)
 
     def _sympy_(self) -> Any:
         """
@@ -151,8 +151,10 @@ class Conversions(Function):
         """
         from ..symbolic import in_floors
 
-        forms = quick_forms(self.base_ring(), self._components, always=True) or [self._short_form()]
-        return in_floors(self.base_ring(), forms, self.parent().variable_name())
+        return in_floors(self.base_ring(), self._all_forms(), self.parent().variable_names())
+
+    def _all_forms(self) -> list[Components]:
+        return quick_forms(self.base_ring(), self._components, always=True) or [self._short_form()]
 
     def number_of_terms(self) -> Any:
         """
@@ -210,10 +212,8 @@ class Conversions(Function):
             't^200 - 200*<t>*t^199 + 199'
         """
         arguments.choice(brackets, "brackets", [None, *printing.BRACKETS])
-        formula, name = (
-            linear.expand(self.base_ring(), self._short_form()),
-            self.parent().variable_name(),
-        )
-        text = printing.Text(printing.write(formula, printing.style(name, False, brackets)))
-        text.typeset = lambda: printing.write(formula, printing.style(name, True, brackets))
+        formula = linear.expand(self.base_ring(), self._short_form())
+        names = self.parent().variable_names()
+        text = printing.Text(printing.write(formula, printing.style(names, False, brackets)))
+        text.typeset = lambda: printing.write(formula, printing.style(names, True, brackets))
         return text

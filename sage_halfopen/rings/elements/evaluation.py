@@ -19,7 +19,7 @@ from ...support.deferred import np
 from ...support.messages import shown
 from ...support.reals import from_foreign, is_foreign, real_number
 from .. import printing
-from ..specialisation import specialise, substitutions
+from ..specialisation import specialised, substitutions
 from .base import Function
 
 
@@ -82,14 +82,14 @@ class Evaluation(Function):
     def _at(self, x: Any) -> Any:
         ring, base, name = self.parent(), self.base_ring(), self.parent().variable_name()
         x = from_foreign(x)
-        if scalars.is_polynomial_ring(parent(x)) and x.parent().ngens() == 1:
-            x = ring._sibling(QQ, False, x.parent().variable_name())(x)
+        if scalars.is_polynomial_ring(parent(x)):
+            x = ring._sibling(QQ, False, x.parent().variable_names())(x)
         if isinstance(x, Function):
             return self._composed(x)
         if isinstance(x, Expression) and x.variables() and not x.is_relational():
             from ..symbolic import to_expression
 
-            return to_expression(base, self._components, x)
+            return to_expression(base, self._components, [x])
         if isinstance(parent(x), scalars.REAL_INTERVALS):
             return pieces.interval_value(base, self._components, x, name)
         if is_foreign(x, "numpy.ndarray"):
@@ -112,12 +112,12 @@ class Evaluation(Function):
         line = inner._affine()
         if line is None:
             raise ValueError(
-                f"the argument is {shown(inner)}; it must be "
-                f"a*{inner.parent().variable_name()} + b "
-                "with rational a and b"
+                f"the argument is {shown(inner)}; it must be {inner.parent()._affine_forms()}"
             )
+        ring = self.parent()._sibling(name=inner.parent().variable_names())
+        if ring._n > 1:
+            return self._at_lines([line], ring)
         a, b = line
-        ring = self.parent()._sibling(name=inner.parent().variable_name())
         if not a:
             value = values.value(scalars.exact_ring(self.base_ring()), self._components, b)
             return ring._from_terms([(value, Combination.polynomial([1]))])
@@ -162,12 +162,7 @@ class Evaluation(Function):
         name = self.parent().variable_name()
         given = substitutions([*([] if in_dict is None else [in_dict]), *more], keywords)
         point = [given.pop(name)] if name in given else []
-        base, basis = specialise(self.base_ring(), [*self._components], given)
-        if name in scalars.variable_names(base):
-            raise ValueError(
-                f"a value involves {name}, which names the variable of the function; rename it"
-            )
-        result = self.parent()._sibling(base)._from_terms(zip(basis, self._components.values()))
+        result = specialised(self, given)
         return result._at(*point) if point else result
 
     substitute = subs

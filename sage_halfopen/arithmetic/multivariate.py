@@ -1,0 +1,204 @@
+"""
+Expanded formulas in several variables.
+
+They are laid out as in :mod:`.formulas`, so its sums and products serve them too. The exponents of
+a monomial are packed into one integer, and the slope ``p`` of an atom ``(p, q, r)`` is a tuple.
+If ``r < 0`` the atom is an *indicator*: 1 where ``(p*t + q)/r`` is an integer, and else 0.
+
+A *line* ``(a..., b)`` is the affine form ``a*t + b``.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cache, reduce
+from operator import or_
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..support.limits import require
+from ..support.rationals import Q
+from . import arrays, formulas
+from .formulas import ONE, Formula
+
+Line = tuple[Q, ...]
+Lines = tuple[Line, ...]
+
+_BITS = 24  # of an exponent; the highest stays 0, so that a product cannot carry
+
+
+def exponents(k: int, n: int) -> tuple[int, ...]:
+    """Return the exponents of ``n`` variables. That of a single variable is not packed."""
+    return (k,) if n == 1 else tuple([k >> _BITS * i & (1 << _BITS) - 1 for i in range(n)])
+
+
+def packed(powers: Sequence[int]) -> int:
+    """Return the integer that stands for the given exponents."""
+    if max(powers) >> _BITS - 1:
+        raise OverflowError(f"an exponent is past 2^{_BITS - 1}, the most in several variables")
+    return sum(e << _BITS * i for i, e in enumerate(powers))
+
+
+def _all_exponents(k: int) -> tuple[int, ...]:
+    return exponents(k, k.bit_length() // _BITS + 2)
+
+
+def degree(f: Formula) -> int:
+    """Return the highest total degree of a monomial in the variables, or 0."""
+    return max((sum(_all_exponents(k)) for k in {k for k, _ in f}), default=0)
+
+
+def is_indicator(x: Any) -> bool:
+    """Tell whether the atom ``x`` is an indicator."""
+    return bool(x[2] < 0)
+
+
+def slopes(x: Any) -> tuple[int, ...]:
+    """Return the numerators of the slopes of an atom, in one variable or several."""
+    return x[0] if isinstance(x[0], tuple) else x[:1]
+
+
+def line_of(x: Any) -> Line:
+    """Return the argument of an atom, in one variable or several."""
+    return tuple([mpq(c, abs(x[2])) for c in (*slopes(x), x[1])])
+
+
+def negative(line: Line) -> Line:
+    """Return the ``line`` times -1."""
+    return tuple([-c for c in line])
+
+
+def atom(line: Line) -> Any:
+    """Return the fractional part of a ``line`` that is not constant."""
+    r = math.lcm(*[int(c.denominator) for c in line])
+    return tuple([int(c * r) for c in line[:-1]]), int(line[-1] * r) % r, r
+
+
+def affine(line: Line) -> Formula:
+    """Return the ``line`` as a formula."""
+    keys = [*(1 << _BITS * i for i in range(len(line) - 1)), 0]
+    return {(k, ()): mpq(c) for k, c in zip(keys, line) if c}
+
+
+def fractional_part(line: Line) -> Formula:
+    """Return the fractional part of the ``line``."""
+    return {(0, (atom(line),)): mpq(1)} if any(line[:-1]) else affine((line[-1] % 1,))
+
+
+def on_integers(line: Line) -> Formula:
+    """Return the function that is 1 where the ``line`` is an integer, and else 0."""
+    if not any(line[:-1]):
+        return affine((int(line[-1] % 1 == 0),))
+    p, q, r = atom(max(line, negative(line)))
+    return {(0, ((p, q, -r),)): mpq(1)}
+
+
+def multiply(f: Formula, g: Formula) -> Formula:
+    """Return ``f * g``, within the limits. An indicator is its own square."""
+    order = sum(max((len(atoms) for _, atoms in h), default=0) for h in (f, g))
+    require("terms", len(f) * len(g) * (1 + order // 8), "the expanded formula")
+    product = formulas.multiply(f, g)
+    packed(_all_exponents(reduce(or_, (k for k, _ in product), 0)))
+    if not set(filter(is_indicator, formulas.atoms_of(f))) & formulas.atoms_of(g):
+        return product
+    return _collected(((k, _sorted(atoms)), c) for (k, atoms), c in product.items())
+
+
+def product(factors: Iterable[Formula]) -> Formula:
+    """Return the product of the ``factors``."""
+    return reduce(multiply, factors, {ONE: mpq(1)})
+
+
+def _sorted(atoms: Sequence[Any]) -> tuple[Any, ...]:
+    return tuple(sorted([x for x in atoms if x[2] > 0] + list({x for x in atoms if x[2] < 0})))
+
+
+def _collected(terms: Iterable[tuple[Any, Q]]) -> Formula:
+    total: Formula = {}
+    for monomial, c in terms:
+        total[monomial] = total.get(monomial, 0) + c
+    return {monomial: c for monomial, c in total.items() if c}
+
+
+def composed(line: Line, lines: Sequence[Line]) -> Line:
+    """Return the ``line`` with the ``lines`` in place of its variables."""
+    found = [sum([a * c for a, c in zip(line, column) if a], mpq(0)) for column in zip(*lines)]
+    return (*found[:-1], found[-1] + line[-1])
+
+
+def substitute(f: Formula, lines: Sequence[Line]) -> Formula:
+    """Return ``f`` with the ``lines`` in place of its variables."""
+    moved, constants = {}, {}
+    for x in formulas.atoms_of(f):
+        image = (on_integers if is_indicator(x) else fractional_part)(composed(line_of(x), lines))
+        if image and ONE not in image:
+            moved[x] = next(iter(image))[1][0]
+        else:
+            constants[x] = image.get(ONE, 0)
+
+    @cache
+    def power(i: int, e: int) -> Formula:
+        if e == 1:
+            return affine(lines[i])
+        return multiply(power(i, e // 2), power(i, e - e // 2))
+
+    @cache
+    def monomial(k: int) -> Formula:
+        return product(power(i, e) for i, e in enumerate(exponents(k, len(lines))) if e)
+
+    require("evaluations", 8 * sum(len(monomial(k)) for k, _ in f), "the substitution")
+
+    def terms() -> Iterable[tuple[Any, Q]]:
+        for (k, atoms), c in f.items():
+            if c := math.prod([constants[x] for x in atoms if x in constants], start=c):
+                kept = _sorted([moved[x] for x in atoms if x in moved])
+                yield from (((i, kept), c * a) for (i, _), a in monomial(k).items())
+
+    return _collected(terms())
+
+
+def value(f: Formula, xs: Sequence[Any]) -> Any:
+    """Return the value at a point whose coordinates are rationals, or arrays of them."""
+
+    @cache
+    def of_atom(x: Any) -> Any:
+        y = sum(a * c for a, c in zip(line_of(x), (*xs, 1)) if a)
+        return arrays.floor(y) + arrays.floor(-y) + 1 if is_indicator(x) else y - arrays.floor(y)
+
+    @cache
+    def power(i: int, e: int) -> Any:
+        return xs[i] if e == 1 else power(i, e // 2) * power(i, e - e // 2)
+
+    by_power: dict[int, Any] = {}
+    for (k, atoms), c in f.items():
+        by_power[k] = math.prod(map(of_atom, atoms), start=c) + by_power.get(k, 0)
+    terms = (
+        math.prod((power(i, e) for i, e in enumerate(exponents(k, len(xs))) if e), start=c)
+        for k, c in by_power.items()
+    )
+    return sum(terms, mpq(0))
+
+
+def from_one_variable(f: Formula) -> Formula:
+    """Return a formula of :mod:`.formulas` as one of this module, in a single variable."""
+    return {
+        (packed([k]), tuple([((p,), q, r) for p, q, r in atoms])): c  # type: ignore[misc]
+        for (k, atoms), c in f.items()
+    }
+
+
+def in_one_variable(f: Formula) -> Formula:
+    """Return a formula in a single variable as one of :mod:`.formulas`."""
+    plain = {
+        (k, tuple([(slopes(x)[0], x[1], x[2]) for x in atoms])): c for (k, atoms), c in f.items()
+    }
+    indicators = filter(is_indicator, formulas.atoms_of(plain))
+    return formulas.replace_atoms(plain, {x: formulas.on_integers(*line_of(x)) for x in indicators})
+
+
+def common_indicators(monomials: Iterable[Any]) -> set[Any]:
+    """Return the indicators that all the ``monomials`` have."""
+    each = [set(filter(is_indicator, atoms)) for atoms in {atoms for _, atoms in monomials}]
+    return set.intersection(*each) if each else set()

@@ -1,0 +1,1 @@
+"""Sums over regions that move with several parameters, as formulas in those."""

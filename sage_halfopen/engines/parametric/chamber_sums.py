@@ -1,0 +1,93 @@
+"""Sums over a family of polytopes, chamber by chamber. Each vertex is worked out once for all."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ...arithmetic import formulas, multivariate
+from ...arithmetic.formulas import Formula
+from ...arithmetic.weights import Weight
+from ...regions.chambers import Chamber, members
+from ...regions.moving_vertices import MovingVertices
+from ...support.limits import require, require_so_far
+from ...support.memory import collection_paused
+from ...support.progress import Progress
+from .moving_cones import Corner, MovingCones
+
+_BYTES_PER_TERM = 200
+
+
+def cones_at(vertices: MovingVertices, numbers: Iterable[int]) -> MovingCones:
+    """Return the cones at the vertices with those ``numbers``."""
+    family, corners = vertices.family, []
+    axes = list(zip(*family.basis)) or [()] * len(family.origin)
+    with Progress("tangent cones", None, "cones") as progress:
+        for basis in (vertices.found[i] for i in numbers):
+            position = vertices.position(basis)
+            place = tuple(
+                multivariate.composed((*axis, 1, 0), (*position, origin))
+                for axis, origin in zip(axes, family.origin)
+            )
+            strict = tuple(family.strict[i] for i in basis.rows)
+            corners.append(Corner(1, vertices.cone(basis), strict, position, place))
+            progress.advance()
+    return MovingCones(corners, family.basis, family.conditions, len(family.origin[0]) - 1)
+
+
+class ChamberSums:
+    """The formulas on the ``chambers``. Each is that of a neighbour plus the jump at their wall."""
+
+    def __init__(self, vertices: MovingVertices, chambers: Sequence[Chamber]) -> None:
+        self._chambers = chambers
+        self._numbers = sorted({i for chamber in chambers for i in members(chamber.vertices)})
+        self.cones = cones_at(vertices, self._numbers)
+
+    def formulas(self, weight: Weight) -> list[Formula]:
+        """Return the sum of the ``weight`` on each chamber."""
+        sizes = dict(zip(self._numbers, self.cones.terms(weight.degree)))
+        held, job = sum(sizes.values()), "the formulas of all chambers"
+        require(
+            "terms",
+            max(sum(map(sizes.__getitem__, members(c.vertices))) for c in self._chambers),
+            job,
+        )
+        require(
+            "table_bytes", _BYTES_PER_TERM * (held + len(self._chambers) * max(sizes.values())), job
+        )
+        shares: dict[int, Any] = {}
+        jumps: dict[tuple[int, int], Any] = {}
+        found: list[Any] = []
+        steps = len(self._numbers) + len(self._chambers)
+        with collection_paused(), Progress("formulas", steps, "vertices and chambers") as progress:
+            for i, number in enumerate(self._numbers):
+                shares[number] = self.cones.of_corner(weight, i)
+                progress.advance()
+            held = sum(map(len, shares.values()))
+            for _, now, neighbour in self._chambers:
+                before = 0 if neighbour is None else self._chambers[neighbour].vertices
+                flip = now & ~before, before & ~now
+                if flip not in jumps:
+                    jumps[flip] = _difference(*([shares[i] for i in members(m)] for m in flip))
+                    held += len(jumps[flip])
+                start = {} if neighbour is None else dict(found[neighbour])
+                found.append(formulas.accumulate(start, jumps[flip]))
+                held += len(start)
+                require_so_far("table_bytes", _BYTES_PER_TERM * held, job)
+                progress.advance()
+            shares.clear()
+            return list(map(self.cones.written, found))
+
+
+def _difference(added: list[Any], taken: list[Any]) -> Any:
+    total = dict(added[0])
+    get = total.get
+    for share in added[1:]:
+        for key, c in share.items():
+            before = get(key)
+            total[key] = c if before is None else before + c
+    for share in taken:
+        for key, c in share.items():
+            before = get(key)
+            total[key] = -c if before is None else before - c
+    return {key: c for key, c in total.items() if c}

@@ -1,0 +1,94 @@
+"""
+Shorter formulas for the same function.
+
+Products of atoms are linearly dependent. Values at sample points suggest how to write each in terms
+of simpler ones, and the result is kept only if it is proved equal.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from contextlib import suppress
+from itertools import combinations
+from typing import Any
+
+from gmpy2 import mpq
+from sage.matrix.constructor import matrix
+from sage.rings.rational_field import QQ
+
+from ...arithmetic import formulas, multivariate
+from ...arithmetic.formulas import Formula
+from ...lattices.linear_algebra import echelon
+from ...support.limits import LimitError, limits, require
+from ...support.rationals import Q, dot
+from .sums_of_sources import Multivariate
+from .torus import vanishes
+
+_QUICK_PRODUCTS = 60
+_QUICK_EVALUATIONS = 5 * 10**6
+
+
+def _products(f: Formula, needed: set[Any]) -> list[tuple[Any, ...]]:
+    """Return the products of atoms in ``f`` and their divisors, the simplest first."""
+    found = {atoms for _, atoms in f}
+    last = found
+    while last:
+        require("evaluations", len(found) ** 3, "simplifying the formula")
+        smaller = (part for atoms in last if atoms for part in combinations(atoms, len(atoms) - 1))
+        last = {part for part in smaller if needed.issubset(part)} - found
+        found = found | last
+
+    def complexity(atoms: tuple[Any, ...]) -> tuple[Any, ...]:
+        return (
+            len(atoms),
+            sum(bool(q) + sum(1 + (c < 0) for c in p if c) for p, q, _ in atoms),
+            atoms,
+        )
+
+    return sorted(found, key=complexity)
+
+
+def _sample(atoms: list[Any], needed: set[Any], n: int, rng: random.Random) -> list[Q]:
+    """Return a random point at which the ``needed`` atoms jump, and often some others."""
+    chosen = [*sorted(needed), *rng.sample(atoms, min(rng.randint(0, n), len(atoms)))]
+    point = [*(mpq(rng.randrange(10**4), 101) for _ in range(n)), mpq(1)]
+    for j, line in reversed(echelon(list(map(multivariate.line_of, chosen)), n).items()):
+        point[j] += (rng.randrange(10**4) - dot(line, point)) / line[j]
+    return point[:-1]
+
+
+def _size(f: Formula) -> tuple[int, int]:
+    return len(f), sum(len(atoms) + len(str(c)) for (_, atoms), c in f.items())
+
+
+def shortened(f: Multivariate, n: int) -> Multivariate:
+    """Return a function equal to ``f`` that has no more terms."""
+    needed, atoms = multivariate.common_indicators(f.formula), sorted(formulas.atoms_of(f.formula))
+    products, rng = _products(f.formula, needed), random.Random(0)
+    if len(products) <= 1:
+        return f
+    rows = []
+    for _ in range(4 * len(products) + 20):
+        point = _sample(atoms, needed, n, rng)
+        at = {x: multivariate.value({(0, (x,)): mpq(1)}, point) for x in atoms}
+        rows.append([QQ(math.prod(map(at.__getitem__, each))) for each in products])
+    reduced = matrix(QQ, rows).echelon_form()
+    basis = [products[j] for j in reduced.pivots()]
+    found: Formula = {}
+    columns = dict(zip(products, reduced.columns()))
+    for (k, each), c in f.formula.items():
+        formulas.accumulate(found, {(k, x): mpq(a) for x, a in zip(basis, columns[each]) if a}, c)
+    if _size(found) >= _size(f.formula):
+        return f
+    guess = Multivariate.explicit(found)
+    difference = Multivariate.sum([(1, Multivariate.explicit(f.formula)), (-1, guess)])
+    return guess if vanishes(QQ, {QQ.one(): difference}, n) else f
+
+
+def quickly_shortened(f: Multivariate, n: int) -> Multivariate:
+    """Do as :func:`shortened` does, if that takes a moment."""
+    if len({atoms for _, atoms in f.formula}) <= _QUICK_PRODUCTS:
+        with suppress(LimitError), limits(evaluations=min(_QUICK_EVALUATIONS, limits.evaluations)):
+            return shortened(f, n)
+    return f

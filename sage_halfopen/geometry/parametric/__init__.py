@@ -1,0 +1,1 @@
+"""Polytopes that depend on several parameters, and their piecewise counts."""

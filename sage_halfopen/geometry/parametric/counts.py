@@ -1,0 +1,205 @@
+"""The functions that count in families of polytopes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.rings.rational_field import QQ
+from sage.structure.element import Expression, Matrix, parent
+
+from ...arithmetic import weights
+from ...engines.parametric.minkowski_sums import MinkowskiSum
+from ...expressions import scalars
+from ...lattices.linear_algebra import direction, unit_vectors
+from ...regions import descriptions, linear_programs
+from ...regions.parametric_polytope import ParametricPolytope
+from ...support import arguments
+from ...support.reals import from_foreign
+from .. import relations, weight_input
+from ..polytopes.half_open_polytope import HalfOpenPolytope
+from ..sums import element_of_sources, numbered, ring_for
+from ..weight_input import UserWeight
+from .piecewise import PiecewiseQuasiPolynomial, Term
+
+
+def _terms(summand: UserWeight, n: int, k: int) -> list[Term]:
+    """Split a weight in ``n`` variables, and perhaps ``k`` parameters, by its powers of these."""
+    forms, found = weights.coordinate_forms(n), []
+    for c, weight in summand.terms:
+        groups: dict[tuple[int, ...], list[Any]] = {}
+        for alpha, a in weight.monomials(n + k).items():
+            groups.setdefault(alpha[n:], []).append((a, weights.powers(forms, alpha[:n])))
+        for powers, group in groups.items():
+            found += [Term(c * QQ(a), powers, w) for a, w in weights.homogeneous_parts(group)]
+    return found
+
+
+def _weight(weight: Any, xs: tuple[Any, ...], ps: tuple[Any, ...]) -> UserWeight:
+    """Read a weight by the names of its variables, or by their order if it has other names."""
+    given, names = from_foreign(weight), set(map(str, xs + ps))
+    if scalars.is_polynomial_ring(parent(given)) and names >= set(parent(given).variable_names()):
+        given = xs[0].parent()(given)
+    is_named = isinstance(given, Expression) and not given.is_callable()
+    if is_named and not all(given.is_polynomial(x) for x in xs + ps):
+        raise TypeError(f"weight is {given}, which is not a polynomial; give one in {xs + ps}")
+    if is_named:
+        return weight_input.polynomial(given.function(*xs, *ps), len(xs + ps))
+    return weight_input.polynomial(given, len(xs))
+
+
+def parametric_count(constraints: Any, variables: Any, parameters: Any, weight: Any = None) -> Any:
+    r"""
+    Return the number of integer solutions of linear relations, as a function of real parameters.
+
+    INPUT:
+
+    - ``constraints`` -- a list of symbolic relations with rational coefficients, strict or not
+    - ``variables`` -- the symbols that range over the integers
+    - ``parameters`` -- the other symbols
+    - ``weight`` -- (optional) a polynomial in both, to be summed over the solutions
+
+    OUTPUT: a :class:`PiecewiseQuasiPolynomial`
+
+    EXAMPLES:
+
+    The iterations of a loop nest::
+
+        sage: from sage_halfopen import *
+        sage: i, j, n, m = var('i j n m')
+        sage: F = parametric_count([0 <= i, i <= n, 0 <= j, j <= m, i + j <= 10], [i, j], [n, m])
+        sage: F(3, 4), F(pi, 20), len(F.chambers())
+        (20, 38, 5)
+
+    A sum of squares::
+
+        sage: G = parametric_count([m <= i, i < n], [i], [m, n], weight=i^2)
+        sage: G(1, 11), G.pieces()[0][1].constituent(0, 0)
+        (385, -1/3*m^3 + 1/3*n^3 + 1/2*m^2 - 1/2*n^2 - 1/6*m + 1/6*n)
+    """
+    xs, ps = relations.symbols(variables, "variables"), relations.symbols(parameters, "parameters")
+    if not xs:
+        raise ValueError("variables is empty; list the symbols that range over the integers")
+    if not ps:
+        raise ValueError("parameters is empty; list one or more, or use HalfOpenPolytope")
+    if both := set(map(str, xs)) & set(map(str, ps)):
+        raise ValueError(f"{min(both)} is in both variables and parameters; drop it from one")
+    what = "a list of linear relations, such as [0 <= i, i < n]"
+    members = arguments.entries(constraints, "constraints", what, ordered=False)
+    rows, _ = relations.read(members, "constraints", ps + xs, "variables or parameters")
+    if not all(map(any, rows["strict"])):
+        rows["ieqs"].append((-1, *[0] * len(ps + xs)))
+    kinds = (descriptions.distinct(rows[kind]) for kind in ("eqns", "ieqs", "strict"))
+    family = ParametricPolytope(len(ps), len(xs), *kinds)
+    summand = _weight(weight, xs, ps)
+    if not family.is_bounded():
+        raise ValueError(
+            "the constraints leave the variables unbounded for some parameters; add a lower and an "
+            "upper bound on each"
+        )
+    ring = ring_for(summand, tuple(map(str, ps)))
+    return PiecewiseQuasiPolynomial(family, ring, _terms(summand, len(xs), len(ps)))
+
+
+def _matrix_rows(given: Any) -> list[tuple[Any, ...]]:
+    what = "a matrix, or a list of its rows"
+    if isinstance(given, Matrix):
+        given = given.rows()
+    elif arguments.is_foreign_matrix(given):
+        given = arguments.matrix_rows(given)
+    rows = [
+        arguments.entries(row, f"A[{i}]", f"a row there, and as A {what}")
+        for i, row in enumerate(arguments.entries(given, "A", what))
+    ]
+    if not rows or not rows[0] or len(set(map(len, rows))) > 1:
+        raise ValueError(
+            f"A has rows of lengths {list(map(len, rows))}; give rows of one length, not 0"
+        )
+    return [arguments.rational_vector(row, f"A[{i}]", len(row)) for i, row in enumerate(rows)]
+
+
+def vector_partition_function(A: Any, weight: Any = None, variable: Any = "b") -> Any:
+    r"""
+    Return the function that counts the integer `x \ge 0` with `Ax = b`, at every real `b`.
+
+    INPUT:
+
+    - ``A`` -- a rational matrix, or a list of its rows
+    - ``weight`` -- (optional) a polynomial with a variable for each column, to be summed
+    - ``variable`` -- (default: ``'b'``) a letter to be numbered, or a list of names
+
+    OUTPUT: a :class:`PiecewiseQuasiPolynomial`, which is 0 off the lattice of the columns
+
+    EXAMPLES:
+
+    Kostant's partition function for `A_2`::
+
+        sage: from sage_halfopen import *
+        sage: K = vector_partition_function(matrix([[1, 0, 1], [0, 1, 1]])); K
+        Piecewise quasi-polynomial in b0, b1; 0 unless b0, b1 are integers:
+          b0 + 1  if b1 >= b0, b0 >= 0
+          b1 + 1  if b1 >= 0, b0 >= b1
+          0       elsewhere
+        sage: K(3, 4), K(3, 7/2), K(-1, 0)
+        (4, 0, 0)
+    """
+    rows = _matrix_rows(A)
+    k, n = len(rows), len(rows[0])
+    whole = list(map(direction, rows))
+    ray = linear_programs.combination([(*c, 1) for c in zip(*whole)], [0] * k + [1])
+    if ray is not None:
+        raise ValueError(
+            f"A has the nonnegative kernel vector {direction(ray)}, so the count is infinite; give "
+            "columns that lie in an open half-space"
+        )
+    equations = [(0, *(-c for c in u), *row) for u, row in zip(unit_vectors(k), rows)]
+    weak = [(0,) * (k + 1) + u for u in unit_vectors(n)]
+    family = ParametricPolytope(k, n, *map(descriptions.distinct, (equations, weak, ())))
+    summand = weight_input.polynomial(weight, n)
+    ring = ring_for(summand, numbered(variable, k))
+    return PiecewiseQuasiPolynomial(family, ring, _terms(summand, n, k))
+
+
+def mixed_ehrhart_quasipolynomial(polytopes: Any, weight: Any = None, variable: Any = "t") -> Any:
+    r"""
+    Return the number of lattice points of `t_0 Q_0 + t_1 Q_1 + \dots`, at real `t_i \ge 0`.
+
+    INPUT:
+
+    - ``polytopes`` -- a list of closed polytopes in one space, each as :class:`HalfOpenPolytope`
+      takes it
+    - ``weight`` -- (optional) a polynomial with a variable for each coordinate, to be summed
+    - ``variable`` -- (default: ``'t'``) a letter to be numbered, or a list of names
+
+    EXAMPLES:
+
+    The top coefficients are the mixed volumes, times multinomial coefficients::
+
+        sage: from sage_halfopen import *
+        sage: triangle, segment = [(0, 0), (1, 0), (0, 1)], [(0, 0), (1, 2)]
+        sage: L = mixed_ehrhart_quasipolynomial([triangle, segment])
+        sage: L(1, 1), L(1/2, pi), L.constituent(0, 0)
+        (7, 7, 1/2*t0^2 + 3*t0*t1 + 3/2*t0 + t1 + 1)
+    """
+    given = arguments.entries(polytopes, "polytopes", "a list of polytopes")
+    if not given:
+        raise ValueError("polytopes is empty; give one or more")
+    summands = []
+    for i, each in enumerate(given):
+        try:
+            summands.append(Q := HalfOpenPolytope(each))
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"with Q = polytopes[{i}]: {error}") from None
+        if not Q._is_closed():
+            cause = "empty; drop it" if Q.dimension() < 0 else "not closed; give its closure()"
+            raise ValueError(f"polytopes[{i}] is {cause}")
+        if Q._ambient != summands[0]._ambient or not Q._ambient:
+            raise ValueError(
+                f"polytopes[{i}] lies in dimension {Q._ambient}; give polytopes in one space, of "
+                "dimension at least 1"
+            )
+    fields = tuple(tuple(Q._given) for Q in summands)
+    return element_of_sources(
+        weight_input.polynomial(weight, summands[0]._ambient),
+        lambda w: MinkowskiSum(fields, *w),
+        numbered(variable, len(summands)),
+    )

@@ -1,0 +1,85 @@
+"""The chambers of a family of polytopes, on each of which it has the same moving vertices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, Optional
+
+from ..arithmetic import matrices
+from ..lattices.linear_algebra import pivots, unit_vectors
+from ..lattices.sublattices import Vector, Vectors
+from ..support.limits import require_so_far
+from ..support.progress import Progress
+from .double_description import DoubleDescription, incidences, maximal
+from .moving_vertices import Basis, MovingVertices
+
+
+class Chamber(NamedTuple):
+    """The ``walls`` of a chamber, its ``vertices`` as a bit mask, and an earlier neighbour."""
+
+    walls: Vectors
+    vertices: int
+    neighbour: Optional[int]
+
+
+def members(mask: int) -> Iterator[int]:
+    """Yield the positions of the bits of ``mask``."""
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1
+
+
+def _mask(bases: Iterable[Basis]) -> int:
+    return sum(1 << basis.number for basis in bases)
+
+
+def _facets(walls: list[Vector]) -> dict[Vector, Vector]:
+    """Return those ``walls`` that bound their intersection, each with a point inside its facet."""
+    if not walls:
+        return {}
+    rows = [unit_vectors(len(walls[0]))[-1], *walls]
+    columns = pivots(rows)[1]  # the other coordinates only move along lines in the chamber
+    seen = [tuple(row[j] for j in columns) for row in rows]
+    rays = DoubleDescription(seen).rays()
+    on = incidences(matrices.integers(seen), rays)
+    centres = matrices.product(on.astype(int), rays).tolist()
+    return {
+        rows[i]: tuple(dict(zip(columns, centres[i])).get(j, 0) for j in range(len(rows[0])))
+        for i in maximal(on)
+        if i
+    }
+
+
+def chambers_of(vertices: MovingVertices) -> list[Chamber]:
+    """
+    Return the maximal chambers, found by crossing their walls.
+
+    At a wall, the vertices that need it vanish. They alone determine those that appear.
+    """
+    first = _mask(vertices.at(vertices.inner_point()))
+    neighbours: dict[int, int | None] = {first: None}
+    waiting, chambers, indexed = [first], [], 0
+    needing: dict[Vector, int] = {}
+    flips: dict[tuple[Vector, int], int] = {}
+    with Progress("chambers", None, "chambers") as progress:
+        for number, mask in enumerate(waiting):
+            for basis in vertices.found[indexed:]:
+                for wall in basis.walls:
+                    needing[wall] = needing.get(wall, 0) | 1 << basis.number
+            indexed = len(vertices.found)
+            facets = _facets(sorted(wall for wall, some in needing.items() if some & mask))
+            for wall, centre in facets.items():
+                lost, back = needing[wall] & mask, tuple(-c for c in wall)
+                if (wall, lost) not in flips:
+                    point = vertices.beyond(centre, (*back[:-1], 0))
+                    starts = [vertices.found[i] for i in members(lost)]
+                    won = _mask(vertices.at(point, starts, lambda b, w=back: w in b.walls))  # type: ignore[misc]
+                    flips[wall, lost], flips[back, won] = won, lost
+                other = mask ^ lost | flips[wall, lost]
+                if flips[wall, lost] and other not in neighbours:
+                    neighbours[other] = number
+                    waiting.append(other)
+                    require_so_far("chambers", len(waiting), "the chamber complex")
+            chambers.append(Chamber(tuple(facets), mask, neighbours[mask]))
+            progress.advance()
+    return chambers

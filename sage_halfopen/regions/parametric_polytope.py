@@ -1,0 +1,138 @@
+"""
+A polytope whose right-hand sides are affine in real parameters.
+
+A row ``(b, c..., a...)`` stands for ``b + c*p + a*x``, with parameters ``p`` and variables ``x``.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ..arithmetic.multivariate import Line, Lines, composed, negative
+from ..lattices.linear_algebra import echelon, kernel, unit_vectors
+from ..lattices.sublattices import Vector, Vectors
+from ..support.rationals import Q, dot, floor
+from . import descriptions
+from .descriptions import Description
+
+
+class Reduced(NamedTuple):
+    """
+    A family with its equations solved: its points are ``origin + y*basis``.
+
+    The ``y`` fill a polytope of full dimension, on which ``level + normal*y >= 0`` for each row.
+    There are points only where the ``equations`` vanish. The integer ``y`` give the lattice points
+    where the ``conditions`` are integers, and elsewhere there are none. Each equation takes one
+    parameter out of all other lines.
+    """
+
+    equations: Lines
+    conditions: Lines
+    origin: Lines
+    basis: Vectors
+    normals: Vectors
+    levels: Lines
+    strict: tuple[bool, ...]
+
+
+class ParametricPolytope(NamedTuple):
+    """The numbers of parameters and of variables, and the rows. Pickles hold these in order."""
+
+    parameters: int
+    variables: int
+    equations: Vectors
+    weak: Vectors
+    strict: Vectors
+
+    def _split(self, row: Vector) -> tuple[Line, Vector]:
+        return tuple(map(mpq, (*row[1 : self.parameters + 1], row[0]))), row[self.parameters + 1 :]
+
+    def _joint(self) -> Description:
+        """Return the polyhedron of all parameters and variables together."""
+        return descriptions.from_rows(self.parameters + self.variables, *self[2:], bounded=False)
+
+    def is_bounded(self) -> bool:
+        """Tell whether the polytope is bounded, or empty, for all parameters."""
+        rows = [*descriptions.both_ways(self.equations), *self.weak, *self.strict]
+        normals = [(0, *a) for _, a in map(self._split, rows) if any(a)]
+        return descriptions.is_bounded(self.variables, normals) or self._joint().dimension < 0
+
+    def along(self, v: Sequence[Q]) -> ParametricPolytope:
+        """Return the family in one parameter ``t > 0``, at ``p = t*v``."""
+        k = self.parameters
+        equations, weak, strict = (
+            descriptions.distinct((row[0], dot(row[1:], v), *row[k + 1 :]) for row in rows)
+            for rows in self[2:]
+        )
+        if any(not row[0] and not dot(row[1:], v) and not any(row[k + 1 :]) for row in self.strict):
+            weak = ((-1, *[0] * (self.variables + 1)),)
+        positive = (0, 1, *[0] * self.variables)
+        return ParametricPolytope(1, self.variables, equations, weak, (*strict, positive))
+
+    def at(self, near: Callable[[Line], Q]) -> Description:
+        """
+        Return a closed polytope with the same lattice points as this has at a real point.
+
+        There, ``near(line)`` is a rational that compares with the integers as the line does.
+        """
+        equations, weak = [], []
+        for kind, rows in zip(("equation", "weak", "strict"), self[2:]):
+            for line, a in map(self._split, rows):
+                g = math.gcd(*a) or 1
+                level, normal = near(tuple(c / g for c in line)), [c // g for c in a]
+                if kind != "equation":
+                    weak.append((floor(level) if kind == "weak" else -floor(-level) - 1, *normal))
+                elif level % 1:
+                    return descriptions.empty(self.variables)
+                else:
+                    equations.append((floor(level), *normal))
+        return descriptions.from_rows(self.variables, equations, weak, (), bounded=False)
+
+    def reduced(self) -> Reduced | None:
+        """Return the family with all its equations solved, or ``None`` if it is always empty."""
+        joint, k, n = self._joint(), self.parameters, self.variables
+        if joint.dimension < 0:
+            return None
+        sides = [negative(line) for line, _ in map(self._split, joint.equations)]
+        normals = [self._split(row)[1] for row in joint.equations]
+        # In a basis of the lattice that suits the equations, they fix the first coordinates.
+        columns = [(*(a[j] for a in normals), *u) for j, u in enumerate(unit_vectors(n))]
+        fixed, origin = [], [(mpq(0),) * (k + 1)] * n
+        for i, column in echelon(columns, len(normals)).items():
+            fixed.append(u := tuple(c / column[i] for c in sides[i]))
+            sides = [_plus(line, -c, u) for line, c in zip(sides, column)]
+            origin = [_plus(line, c, u) for line, c in zip(origin, column[len(normals) :])]
+        equations, free = _solved(sides, k)
+        origin, basis, rows = [composed(x, free) for x in origin], kernel(normals, n), []
+        for row in (*(joint.weak or ()), *joint.strict):
+            line, a = self._split(row)
+            level = _plus(composed(line, free), 1, composed((*a, 0), origin))
+            normal = [dot(a, v) for v in basis]
+            g = math.gcd(*normal) or 1
+            rows.append(
+                (tuple(c // g for c in normal), tuple(c / g for c in level), row in joint.strict)
+            )
+        conditions = tuple(composed(u, free) for u in fixed)
+        return Reduced(equations, conditions, tuple(origin), basis, *(list(zip(*rows)) or [()] * 3))
+
+
+def _plus(line: Line, c: Q, other: Line) -> Line:
+    return tuple([a + c * b for a, b in zip(line, other)])
+
+
+def _solved(equations: Sequence[Line], k: int) -> tuple[Lines, list[Line]]:
+    """
+    Return independent equations, and each parameter in terms of the first that they leave free.
+    """
+    found, free = [], [tuple(map(mpq, u)) for u in unit_vectors(k + 1)[:k]]
+    for given in equations:
+        line = composed(given, free)
+        if any(line):
+            j = max(j for j in range(k) if line[j])
+            free = [_plus(x, -x[j] / line[j], line) for x in free]
+            found.append(line)
+    return tuple(found), free

@@ -1,0 +1,286 @@
+"""Functions of several variables. Arithmetic and conversions are those of one variable."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from gmpy2 import mpq
+from sage.misc.cachefunc import cached_method
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.element import Expression, parent
+
+from ...arithmetic import formulas, multivariate
+from ...arithmetic.multivariate import Line
+from ...expressions import components as linear
+from ...expressions import records, remainders, scalars
+from ...expressions.several import plain_data, shortening, torus
+from ...expressions.several.real_points import RealPoint
+from ...expressions.simplification import shortest
+from ...expressions.vanishing import ORDINARY_POINT
+from ...lattices.linear_algebra import unit_vectors
+from ...support import arguments
+from ...support.completion import useful_names
+from ...support.limits import LimitError, limits, require
+from ...support.messages import shown
+from ...support.reals import from_foreign, real_number
+from .. import hashing
+from ..specialisation import specialised, substitutions
+from .algebra import Algebra
+from .base import Function, restore_function
+from .conversions import Conversions
+from .monomials import Monomials
+
+_QUICK_TERMS = 100_000
+
+
+class MultivariateQuasiPolynomial(Algebra, Monomials, Conversions):
+    r"""
+    An element of either ring with several names. Its atoms are `\langle a \cdot t + b\rangle`.
+
+    ``==`` compares functions on all of `\RR^n`. It answers only with a proof, which goes through
+    the cells into which the jumps cut a torus. Past the :data:`limits` it raises.
+
+    EXAMPLES:
+
+    The carry of an addition is 0 or 1::
+
+        sage: from sage_halfopen import *
+        sage: R.<s, t> = RealQuasiPolynomialRing(QQ)
+        sage: f = floor(s + t) - floor(s) - floor(t); f
+        <s> + <t> - <s + t>
+        sage: f(1/2, 2/3), f^2 == f
+        (1, True)
+    """
+
+    def __dir__(self) -> Any:
+        return useful_names(self, super().__dir__(), "base_ring is_zero parent save")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        data = plain_data.write(self._components, self.parent()._n)
+        return restore_function, (records.FORMAT, self.parent(), data)
+
+    def _in_several(self) -> Any:
+        return self._components
+
+    @cached_method
+    def _is_zero(self) -> bool:
+        return torus.vanishes(self.base_ring(), self._components, self.parent()._n)
+
+    def _exact_terms(self) -> Any:
+        """Return the exact values of the coefficients at an ordinary point."""
+        field = scalars.exact_ring(self.base_ring())
+        return self._coefficients_at([ORDINARY_POINT] * self.parent()._n, field)
+
+    @cached_method
+    def _hash(self) -> int:
+        return hashing.multivariate_hash(self._exact_terms(), self.parent().variable_names())
+
+    def _exactly(self) -> Any:
+        return self.change_ring(scalars.exact_ring(self.base_ring()))
+
+    def _constant(self) -> Any:
+        exact = self._exactly()
+        c = exact.base_ring()(exact(*[0] * self.parent()._n))
+        return c if exact == c else None
+
+    def _affine(self) -> Line | None:
+        exact, n = self._exactly(), self.parent()._n
+        try:
+            *a, b = (arguments.rational(exact(u[:n]), "") for u in unit_vectors(n + 1))
+        except TypeError:
+            return None
+        line = (*(c - b for c in a), b)
+        ring = self.parent()._sibling(QQ, periodic=False)
+        return line if exact == ring._from_formula(multivariate.affine(line)) else None
+
+    def _remainder(self) -> Any:
+        """Return the fractional part, if this is a function of a single linear form."""
+        ring, (f,) = self.parent(), self._components.values()
+        for atom in sorted(formulas.atoms_of(f.formula))[:1]:
+            form = (*multivariate.line_of(atom)[:-1], mpq(0))
+            j = next(j for j, a in enumerate(form) if a)
+            path = [(mpq(i == j) / form[j], mpq(0)) for i in range(ring._n)]
+            g = self._at_lines(path, ring._sibling(name="u"))
+            if g._at_lines([form], ring) == self:
+                return g._remainder()._at_lines([form], ring)
+        raise remainders.NotInRing
+
+    def _div_(self, other: Any) -> Any:
+        top, leading = next(iter(other.dict().items()), ((), other))
+        if not leading.is_constant():
+            raise ArithmeticError(
+                f"cannot divide by {shown(other)}; give a divisor whose leading coefficient is "
+                "constant"
+            )
+        inverse = ~leading
+        if not any(top):
+            return self * inverse
+        rest, quotient, steps = self * inverse, self.parent().zero() * inverse, 0
+        while first := next(((k, c) for k, c in rest._written().items() if c), None):
+            lower = [a - b for a, b in zip(first[0], top)]
+            if min(lower) < 0:
+                raise ArithmeticError(
+                    f"the division by {shown(other)} is not exact; divide by a factor or a "
+                    "constant, or convert with SR(f) first"
+                )
+            require("terms", 10**3 * (steps := steps + 1), "the long division")
+            term = first[1] * rest._monomial(lower)
+            rest, quotient = rest - term * other * inverse, quotient + term
+        return quotient
+
+    @cached_method
+    def _quick_form(self) -> Any:
+        if linear.estimated_terms(self._components) > min(_QUICK_TERMS, limits.terms):
+            return None
+        try:
+            return shortest(self.base_ring(), self._forms(shortening.quickly_shortened))
+        except LimitError:
+            return None
+
+    def _forms(self, shorten: Any) -> list[Any]:
+        n = self.parent()._n
+        return [linear.apply(lambda f: shorten(f, n), self._components), self._components]
+
+    def _short_form(self) -> Any:
+        quick = self._quick_form()
+        return self._components if quick is None else quick
+
+    def _all_forms(self) -> list[Any]:
+        return [self._short_form(), self._components]
+
+    def simplify(self) -> Any:
+        """
+        Return an equal element that has no more terms, by linear relations among its products.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<s, t> = RealQuasiPolynomialRing(QQ)
+            sage: ((floor(s + t) - floor(s) - floor(t))^7).simplify()
+            <s> + <t> - <s + t>
+        """
+        return self._new(shortest(self.base_ring(), self._forms(shortening.shortened)))
+
+    def _polynomial_(self, ring: Any) -> Any:
+        exact, names = self._exactly(), self.parent().variable_names()
+        found = PolynomialRing(exact.base_ring(), names)(self._exact_terms())
+        if exact != found:
+            raise TypeError(
+                f"{shown(self)} is no polynomial, since a coefficient varies; f.constituent(x) "
+                "gives the polynomial at x"
+            )
+        return ring(found)
+
+    def __call__(self, *point: Any, **keywords: Any) -> Any:
+        """
+        Return the exact value at a real point, or substitute affine forms for the variables.
+
+        INPUT:
+
+        - ``point`` -- a value for each variable, or one list of them, or a list of such lists.
+          A value is a real number, an affine form of any ring of functions or of polynomials, or
+          a symbolic expression.
+        - keywords -- as for :meth:`subs`
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<s, t> = RealQuasiPolynomialRing(QQ)
+            sage: f = floor(s + t) * ceil(t)
+            sage: f(1/2, 5/3), f(pi, 4 - pi), f([(0, 1), (1, 2)])
+            (4, 4, [1, 6])
+            sage: f(s - t, 1/2) == floor(s - t + 1/2)
+            True
+
+        On a line it is a function of one variable::
+
+            sage: u = polygen(QQ, 'u')
+            sage: f(2*u, -u).minimal_period()
+            1
+        """
+        if keywords:
+            result = self.subs(**keywords)
+            return result(*point) if point else result
+        if len(point) == 1 and arguments.is_list(point[0]):
+            point = tuple(arguments.entries(point[0], "the point", "a list of values"))
+            if all(map(arguments.is_list, point)):
+                return [self(each) for each in point]
+        return self._at(arguments.point(point, self.parent().variable_names()))
+
+    def _at(self, given: Sequence[Any]) -> Any:
+        ring, base, names = self.parent(), self.base_ring(), self.parent().variable_names()
+        xs = [
+            ring._sibling(QQ, False, x.parent().variable_names())(x)
+            if scalars.is_polynomial_ring(parent(x))
+            else from_foreign(x)
+            for x in given
+        ]
+        if any(isinstance(x, Expression) and x.variables() and not x.is_relational() for x in xs):
+            from sage.symbolic.ring import SR
+
+            from ..symbolic import to_expression
+
+            return to_expression(base, self._components, [scalars.exact(SR(x)) for x in xs])
+        inner = [x.parent().variable_names() for x in xs if isinstance(x, Function)]
+        if not inner:
+            return RealPoint(list(map(real_number, xs, names))).value(base, self._components)
+        target, lines = (
+            ring._sibling(name=tuple(dict.fromkeys(sum(sorted(inner, key=len, reverse=True), ())))),
+            [],
+        )
+        for name, x in zip(names, xs):
+            if isinstance(x, Function):
+                line = x.parent()._sibling(name=target.variable_names())(x)._affine()
+            else:
+                line = (*[mpq(0)] * target._n, arguments.rational(x, f"beside a variable, {name}"))
+            if line is None:
+                raise ValueError(f"{name} is {shown(x)}; give {target._affine_forms()}")
+            lines.append(line)
+        return self._at_lines(lines, target)
+
+    def subs(self, in_dict: Any = None, *more: Any, **keywords: Any) -> Any:
+        """
+        Substitute for some of the variables, or for those of the base ring.
+
+        The arguments are as for :meth:`RealQuasiPolynomial.subs`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<s, t> = RealQuasiPolynomialRing(QQ)
+            sage: frac(s + 2*t).subs(s=1/2), frac(s + 2*t).subs({s: t, t: s})
+            (<2*t + 1/2>, <2*s + t>)
+        """
+        names = self.parent().variable_names()
+        given = substitutions([*([] if in_dict is None else [in_dict]), *more], keywords)
+        own = {name: given.pop(name) for name in names if name in given}
+        result = specialised(self, given)
+        kept = self.parent()._sibling(QQ, periodic=False).gens()
+        return result._at([own.get(*pair) for pair in zip(names, kept)]) if own else result
+
+    substitute = subs
+
+    def plot(self, *ranges: Any, **options: Any) -> Any:
+        """
+        Return a picture of a function of two variables, with a colour for each value.
+
+        Lines mark the possible jumps, and dots show the values at integer points, if these are few.
+
+        INPUT:
+
+        - ``ranges`` -- (default: 0 to 3) ``(a, b)`` or ``(s, a, b)``, for each variable
+        - ``options`` -- ``plot_points``, ``cmap``, ``colorbar``, and those of Sage's ``show``
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: R.<s, t> = RealQuasiPolynomialRing(QQ)
+            sage: plot(floor(s + t) - floor(s) - floor(t), (s, 0, 2), (t, 0, 2))
+            Graphics object consisting of ... graphics primitives
+        """
+        from ...plotting.planes import colour_map
+
+        names = self.parent().variable_names()
+        return colour_map(self._components, names, ranges, options)
