@@ -9,7 +9,7 @@ ifeq ($(SAGE),local)
   RUN := $(CURDIR)/.venv/bin/python
   TOOLS := .venv
   READY := .venv/passagemath.ok
-  LATTE := .venv/latte.ok
+  PEERS := .venv/peers.ok
   JUPYTER := .venv/notebook.ok
   OPEN := $(RUN) -m notebook
   INSTALL = $(RUN) -m pip install --quiet --editable '.[$*]'
@@ -43,7 +43,7 @@ sage: $(READY)
 
 test: pytest doctest
 
-pytest: $(READY) $(TOOLS)/test.ok $(LATTE)
+pytest: $(READY) $(TOOLS)/test.ok $(PEERS)
 	$(call with,test) -m pytest
 
 doctest: $(READY)

@@ -25,6 +25,7 @@ setup(
         "normaliz": ["pynormaliz"],
         "dask": ["dask[distributed]"],
         "latte": ["passagemath-latte-4ti2>=10.8,<10.9"],
+        "peers": ["passagemath-latte-4ti2>=10.8,<10.9", "islpy-barvinok"],
         "benchmark": ["passagemath-latte-4ti2>=10.8,<10.9", "pynormaliz", "islpy-barvinok"],
         "doc": ["sphinx", "furo", "sphinx-mathjax-offline"],
         "notebook": ["notebook", "nbclient"],

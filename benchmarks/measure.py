@@ -1,5 +1,6 @@
 """One measurement in a process of its own: ``measure`` starts it, and ``_work`` is its body."""
 
+import gc
 import importlib
 import json
 import math
@@ -97,6 +98,7 @@ def _megabytes(field):
 def _work(job, arguments, limit, send):
     module, name = job.split(".")
     timed = getattr(importlib.import_module(f"benchmarks.{module}"), name)(*arguments)
+    gc.collect()  # in a fork this copies the shared pages, which is no part of the job
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.setitimer(signal.ITIMER_REAL, limit)
     resident, start = _megabytes("VmRSS"), time.perf_counter()

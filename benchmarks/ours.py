@@ -152,7 +152,8 @@ def chambers(k, ieqs, eqns, point, matrix=None):
     symbols = [SR.symbol(f"v{i}") for i in range(len(ieqs[0]) - 1)]
     forms = [[b + sum(map(mul, a, symbols)) for b, *a in rows] for rows in (ieqs, eqns)]
     relations = [f >= 0 for f in forms[0]] + [f == 0 for f in forms[1]]
-    vector_partition_function([[1, 2, 3]]).pieces()
+    x, y, n, m = map(SR.symbol, "xynm")  # this shares nothing with any job, and loads the imports
+    parametric_count([x >= 0, y >= m, 2 * x + 3 * y <= n], [x, y], [n, m]).pieces()
 
     def timed():
         if matrix:
@@ -160,7 +161,7 @@ def chambers(k, ieqs, eqns, point, matrix=None):
         else:
             pieces = parametric_count(relations, symbols[k:], symbols[:k]).pieces()
         start = time.perf_counter()
-        value = next(f for C, f in pieces if point in C)(point)
+        value = next(f for C, f in pieces if point in C)(*point)
         timed.overhead = time.perf_counter() - start
         return value
 

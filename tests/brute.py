@@ -122,3 +122,48 @@ def random_rows(seed):
     if seed % 5 < 2:
         strict += [row for row in [tuple(map(sum, zip(*rng.sample(rows, 2))))] if any(row)]
     return rows, eqns, strict
+
+
+def random_family(seed):
+    """
+    Return the number of parameters, and ieqs, eqns and strict over (1, parameters, variables).
+
+    At parameters in [-3, 3] the variables lie in [-7, 7]. Some rows involve no variable, some are
+    sums of others, and some force an equation.
+    """
+    rng = random.Random(seed)
+    k, n = rng.choice([1, 2, 2, 2, 3]), rng.choice([1, 2, 2, 3])
+
+    def bound(j, s):
+        slopes = [0] * k
+        for i in rng.choices(range(k), k=rng.randint(0, 2)):
+            slopes[i] += rng.choice([1, 1, -1])
+        return (
+            rng.randint(0, 1),
+            *slopes,
+            *(s * rng.choice([1, 1, 2]) * (i == j) for i in range(n)),
+        )
+
+    def dense(normals):
+        return (rng.randint(-1, 2), *rng.choices([-1, 0, 1, 2], k=k), *rng.choices(normals, k=n))
+
+    rows = [bound(j, s) for j in range(n) for s in (1, -1)]
+    rows += [dense([-2, -1, 0, 1, 1]) for _ in range(rng.randint(0, 2))]
+    rows += [tuple(map(sum, zip(*rng.sample(rows, 2))))] * (seed % 4 == 0)
+    rows += [tuple(-c for c in rows[-1])] * (seed % 11 == 5)
+    eqns = [dense([-1, 1, 2])] * (seed % 3 == 0) + [dense([0])] * (seed % 7 == 1)
+    strict = [row for row in rows if rng.random() < 0.3] if seed % 2 else []
+    return k, *([row for row in each if any(row[1:])] for each in (rows, eqns, strict))
+
+
+def family_solutions(ieqs, eqns, strict, point, size=7):
+    """Return the integer points of a family at a rational point, within [-size, size]^n."""
+    point = [1, *map(fraction, point)]
+    scale = math.lcm(*(c.denominator for c in point))
+    fixed = (
+        [(int(dot(row, point) * scale), *(c * scale for c in row[len(point) :])) for row in rows]
+        for rows in (ieqs, eqns, strict)
+    )
+    n = len(ieqs[0]) - len(point)
+    box = [(size, *(s * (i == j) for i in range(n))) for j in range(n) for s in (1, -1)]
+    return solutions(next(fixed) + box, *fixed, size)

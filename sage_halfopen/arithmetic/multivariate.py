@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from functools import cache, reduce
-from operator import or_
+from operator import mul, or_
 from typing import Any
 
 from gmpy2 import mpq
@@ -26,6 +26,7 @@ from .formulas import ONE, Formula
 Line = tuple[Q, ...]
 Lines = tuple[Line, ...]
 
+_ZERO = mpq(0)
 _BITS = 24  # of an exponent; the highest stays 0, so that a product cannot carry
 
 
@@ -98,7 +99,7 @@ def on_integers(line: Line) -> Formula:
 def multiply(f: Formula, g: Formula) -> Formula:
     """Return ``f * g``, within the limits. An indicator is its own square."""
     order = sum(max((len(atoms) for _, atoms in h), default=0) for h in (f, g))
-    require("terms", len(f) * len(g) * (1 + order // 8), "the expanded formula")
+    require("terms", max(len(f) * len(g) * (1 + order // 8), 100 * order), "the expanded formula")
     product = formulas.multiply(f, g)
     packed(_all_exponents(reduce(or_, (k for k, _ in product), 0)))
     if not set(filter(is_indicator, formulas.atoms_of(f))) & formulas.atoms_of(g):
@@ -124,7 +125,7 @@ def _collected(terms: Iterable[tuple[Any, Q]]) -> Formula:
 
 def composed(line: Line, lines: Sequence[Line]) -> Line:
     """Return the ``line`` with the ``lines`` in place of its variables."""
-    found = [sum([a * c for a, c in zip(line, column) if a], mpq(0)) for column in zip(*lines)]
+    found = [sum(map(mul, line, column), _ZERO) for column in zip(*lines)]
     return (*found[:-1], found[-1] + line[-1])
 
 

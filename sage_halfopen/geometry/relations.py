@@ -45,18 +45,18 @@ def symbols(given: Any, name: str) -> tuple[Any, ...]:
 
 
 def _row(side: Any, known: Sequence[Any], where: str, lists: str) -> tuple[Q, ...]:
-    for x in side.variables():
-        if str(x) not in map(str, known):
+    found, names = side.variables(), list(map(str, known))
+    for x in found:
+        if str(x) not in names:
             raise ValueError(f"{where} has the symbol {x}, which is not in {lists}; add it there")
     side = without_floats(side).expand()
-    is_polynomial = all(side.is_polynomial(x) for x in side.variables())
-    slopes = {str(x): side.diff(x) for x in side.variables()} if is_polynomial else {}
+    is_polynomial = all(side.is_polynomial(x) and side.degree(x) <= 1 for x in found)
+    slopes = {str(x): side.coefficient(x) for x in found} if is_polynomial else {}
     if not is_polynomial or any(c.variables() for c in slopes.values()):
         raise ValueError(f"{where} is not linear; give sums of rational multiples of the symbols")
-    entries = [
-        side.subs(dict.fromkeys(side.variables(), 0)),
-        *(slopes.get(str(x), 0) for x in known),
-    ]
+    for x in found:
+        side = side.coefficient(x, 0)
+    entries = [side, *(slopes.get(x, 0) for x in names)]
     try:
         return tuple(arguments.rational(c, where) for c in entries)
     except TypeError:

@@ -21,6 +21,8 @@ from ..support.limits import require_so_far
 from ..support.progress import Progress
 from .sublattices import Vector, Vectors, integer_columns, pari_matrix
 
+_SMALL = 5  # dimension up to which it takes longer to call PARI than to invert a matrix here
+
 
 class SmallCone(NamedTuple):
     """
@@ -40,15 +42,28 @@ class SmallCone(NamedTuple):
 def primitive(vector: Sequence[int]) -> Vector:
     """Return the shortest integer vector in the direction of ``vector``."""
     divisor = math.gcd(*vector)
-    return tuple(c // divisor for c in vector)
+    return tuple(vector) if divisor == 1 else tuple([c // divisor for c in vector])
 
 
-@between_instructions()
 def adjugate_of(vectors: Vectors) -> tuple[int, Vectors]:
     """Return the index of ``vectors``, and the rows of their inverse times it."""
-    matrix = pari_matrix(vectors).mattranspose()
-    index = abs(matrix.matdet())
-    return int(index), integer_columns(matrix**-1 * index)
+    n = len(vectors)
+    if n > _SMALL:
+        with between_instructions():
+            matrix = pari_matrix(vectors).mattranspose()
+            index = abs(matrix.matdet())
+            return int(index), integer_columns(matrix**-1 * index)
+    rows = [
+        [*map(int, row), *[0] * i, 1, *[0] * (n - 1 - i)] for i, row in enumerate(zip(*vectors))
+    ]
+    last = 1
+    for j in range(n):  # Bareiss's elimination
+        top = rows.pop(next(i for i in range(j, n) if rows[i][j]))
+        pivot = top[j]
+        rows = [[(a * pivot - row[j] * b) // last for a, b in zip(row, top)] for row in rows]
+        rows.insert(j, top)
+        last = pivot
+    return abs(last), tuple([tuple(r[n:] if last > 0 else [-c for c in r[n:]]) for r in rows])
 
 
 def _cone_count_fit(dimension: int) -> tuple[float, float]:
@@ -184,6 +199,10 @@ class SimplicialCone:
     def decompose(self, max_index: int, copies: int = 1) -> list[SmallCone]:
         """Return signed cones up to that index; the limit counts each ``copies`` times."""
         max_index = self._reach(max_index)
+        if self._side[0] == 1:
+            self._cones[max_index] = [
+                SmallCone(1, 1, (0,) * len(self.rays), self.rays, self.normals)
+            ]
         if max_index not in self._cones:
             cones = []
             with between_instructions(), Progress("decomposition", None, "cones") as progress:

@@ -11,6 +11,8 @@ from ..support.interrupts import between_instructions
 from ..support.rationals import Q
 from .sublattices import Vector, Vectors, integer_columns, pari_matrix
 
+_FEW_ENTRIES = 150  # up to which the calls of NumPy cost more than they save
+
 
 def direction(vector: Sequence[Q]) -> Vector:
     """Return the shortest integer vector along a rational one; 0 for 0."""
@@ -22,7 +24,7 @@ def direction(vector: Sequence[Q]) -> Vector:
 
 def unit_vectors(n: int) -> Vectors:
     """Return the standard basis of ``Z^n``."""
-    return tuple(tuple(int(i == j) for j in range(n)) for i in range(n))
+    return tuple([(0,) * i + (1,) + (0,) * (n - 1 - i) for i in range(n)])
 
 
 @between_instructions()
@@ -39,6 +41,19 @@ def pivots(rows: Sequence[Vector]) -> tuple[list[int], list[int]]:
     """Return the first rows that span all, and as many columns in which they are independent."""
     chosen: list[int] = []
     columns: list[int] = []
+    if isinstance(rows, (list, tuple)) and sum(map(len, rows)) <= _FEW_ENTRIES:
+        tops: list[Sequence[int]] = []
+        for i, row in enumerate(rows):
+            last = 1
+            for j, top in zip(columns, tops):
+                row, last = [(a * top[j] - row[j] * b) // last for a, b in zip(row, top)], top[j]
+            if any(row):
+                chosen.append(i)
+                columns.append(next(j for j, c in enumerate(row) if c))
+                tops.append(row)
+                if len(tops) == len(row):
+                    break
+        return chosen, sorted(columns)
     # It takes longer to hand a thousand rows to PARI than to eliminate them here.
     work, left, last = matrices.integers(rows), np.arange(len(rows)), 1
     while work.size and (alive := (work != 0).any(axis=1)).any():

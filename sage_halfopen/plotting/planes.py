@@ -171,8 +171,13 @@ def chamber_complex(
     for i, (rows, label) in enumerate(zip(chambers, labels)):
         if corners := _cut(box, rows):
             colour = tuple(hsv_to_rgb((i * 0.382 % 1, 0.25, 1)).tolist())
-            picture += polygon(corners, rgbcolor=colour) if len(corners) > 2 else point(corners)
-            picture += line(corners + corners[:1], color="black")
+            style = {"rgbcolor": colour, "legend_label": f"{i}:  {label}" if label else None}
+            if len(corners) > 2:
+                picture += polygon(corners, **style) + line(corners + corners[:1], color="black")
+            else:
+                picture += (line if corners[1:] else point)(corners, **style)
             centre = [sum(column) / len(corners) for column in zip(*corners)]
-            picture += text(label, centre, color="black", fontsize=fontsize)
-    return _framed(picture, names, box, options)
+            picture += text(str(i), centre, color="black", fontsize=fontsize)
+    picture = _framed(picture, names, box, options)
+    picture.set_legend_options(loc=(1.03, 0), font_size=fontsize, handlelength=1, labelspacing=0.6)
+    return picture

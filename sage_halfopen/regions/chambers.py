@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from operator import mul
 from typing import NamedTuple, Optional
 
-from ..arithmetic import matrices
 from ..lattices.linear_algebra import pivots, unit_vectors
 from ..lattices.sublattices import Vector, Vectors
 from ..support.limits import require_so_far
 from ..support.progress import Progress
-from .double_description import DoubleDescription, incidences, maximal
+from .double_description import DoubleDescription
 from .moving_vertices import Basis, MovingVertices
 
 
@@ -40,14 +40,14 @@ def _facets(walls: list[Vector]) -> dict[Vector, Vector]:
     rows = [unit_vectors(len(walls[0]))[-1], *walls]
     columns = pivots(rows)[1]  # the other coordinates only move along lines in the chamber
     seen = [tuple(row[j] for j in columns) for row in rows]
-    rays = DoubleDescription(seen).rays()
-    on = incidences(matrices.integers(seen), rays)
-    centres = matrices.product(on.astype(int), rays).tolist()
-    return {
-        rows[i]: tuple(dict(zip(columns, centres[i])).get(j, 0) for j in range(len(rows[0])))
-        for i in maximal(on)
-        if i
-    }
+    rays = DoubleDescription(seen).listed()
+    on = [frozenset([ray for ray in rays if not sum(map(mul, row, ray))]) for row in seen]
+    found = {}
+    for wall, face in zip(walls, on[1:]):
+        if not any(face < other for other in on):
+            centre = dict(zip(columns, map(sum, zip(*face))))
+            found[wall] = tuple([centre.get(j, 0) for j in range(len(wall))])
+    return found
 
 
 def chambers_of(vertices: MovingVertices) -> list[Chamber]:

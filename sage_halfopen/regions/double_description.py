@@ -16,6 +16,7 @@ from ..arithmetic import matrices
 from ..lattices.barvinok import adjugate_of, primitive
 from ..lattices.linear_algebra import pivots
 from ..lattices.sublattices import Vector
+from ..support.deadlines import give_way
 from ..support.deferred import np
 from ..support.limits import require_so_far
 from ..support.progress import Progress
@@ -63,16 +64,30 @@ class DoubleDescription:
         # After that: rows done, rays, on which rows that cut each ray lies, and pairs compared.
         self._state: tuple[int, Any, Any, int] | None = None
 
+    def listed(self) -> list[Vector]:
+        """Return the :meth:`rays` as tuples. While they are few, this needs no array."""
+        while self._step():
+            give_way()
+        if self._few[0] == len(self._rows):
+            return [ray for ray, _ in self._few[2]]
+        return list(matrices.as_tuples(self.rays()))
+
+    def _step(self) -> bool:
+        """Cut by the next row, if there is one and the rays are few."""
+        done, cuts, few = self._few
+        if done == len(self._rows) or len(few) > _FEW:
+            return False
+        found = _cut_few(few, self._rows[done], 1 << cuts)
+        self._few = done + 1, cuts + (found is not few), found
+        return True
+
     def rays(self) -> Any:
         """Return the primitive extreme rays, as the rows of an array."""
         with Progress("hull", len(self._rows), "rows") as progress:
-            while self._state is None:
+            while self._step():
+                progress.advance()
+            if self._state is None:
                 done, cuts, few = self._few
-                if done < len(self._rows) and len(few) <= _FEW:
-                    found = _cut_few(few, self._rows[done], 1 << cuts)
-                    self._few = done + 1, cuts + (found is not few), found
-                    progress.advance()
-                    continue
                 packed = b"".join(mask.to_bytes(cuts // 8 + 1, "little") for _, mask in few)
                 on = np.unpackbits(np.frombuffer(packed, np.uint8), bitorder="little")
                 on = on.reshape(len(few), cuts // 8 * 8 + 8)[:, :cuts].astype(bool)

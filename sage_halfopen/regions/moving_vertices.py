@@ -69,6 +69,7 @@ class MovingVertices:
         base = (d + 1) * math.prod(norms[m - d :]) + 1
         self._steepest = base * (k + 1) * max((abs(c) for b in levels for c in b), default=1)
         self._finite = base ** (m + 1)
+        self._spread = base**2  # times this, distinct ratios in a table have distinct floors
         pushes = [-(base**i) if strict else base**i for i, strict in enumerate(family.strict)]
         table = [[*a, *b, push] for a, b, push in zip(family.normals, levels, pushes)]
         self._rows = [row[:-1] for row in table]
@@ -120,7 +121,7 @@ class MovingVertices:
         is_wanted: Callable[[Basis], bool] = lambda basis: True,
     ) -> list[Basis]:
         """Return the wanted vertices at a point inside a chamber, searching from the ``starts``."""
-        weights, d = [*(c * self._finite for c in point), 1], self._d
+        weights, d = [c * self._spread for c in (*(c * self._finite for c in point), 1)], self._d
 
         def slacks(basis: Basis) -> Iterator[tuple[int, list[int], int]]:
             for i in range(self._m):
@@ -143,7 +144,7 @@ class MovingVertices:
                     if basis.number not in found and is_wanted(basis):
                         found[basis.number], rows = basis, list(slacks(basis))
                         for j in range(d):
-                            _, i = min([(mpq(s, -r[j]), i) for i, r, s in rows if r[j] < 0])
+                            _, i = min([(s // -r[j], i) for i, r, s in rows if r[j] < 0])
                             waiting.append(self._step(basis, i, j))
                         progress.advance()
         return list(found.values())

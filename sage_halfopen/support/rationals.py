@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from operator import mul
 from typing import Any
 
 from gmpy2 import mpq
@@ -39,7 +40,7 @@ def return_time(velocity: Iterable[Q]) -> Q:
 
 def dot(u: Iterable[Any], v: Iterable[Any]) -> Any:
     """Return the inner product of ``u`` and ``v``."""
-    return sum(a * b for a, b in zip(u, v))
+    return sum(map(mul, u, v))
 
 
 def to_sage(x: Q) -> Any:

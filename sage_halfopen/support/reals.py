@@ -6,6 +6,7 @@ import math
 import numbers
 from contextlib import suppress
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -32,9 +33,12 @@ def is_float(x: Any) -> bool:
 
 def is_foreign(x: Any, *names: str) -> bool:
     """Tell whether ``x`` has a class named as ``'package.Class'``, without importing it."""
-    return any(
-        f"{(c.__module__ or '').partition('.')[0]}.{c.__name__}" in names for c in type(x).__mro__
-    )
+    return not _class_names(type(x)).isdisjoint(names)  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=256)
+def _class_names(kind: type) -> frozenset[str]:
+    return frozenset(f"{(c.__module__ or '').partition('.')[0]}.{c.__name__}" for c in kind.__mro__)
 
 
 def from_foreign(x: Any) -> Any:

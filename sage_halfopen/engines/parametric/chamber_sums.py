@@ -45,8 +45,11 @@ class ChamberSums:
 
     def formulas(self, weight: Weight) -> list[Formula]:
         """Return the sum of the ``weight`` on each chamber."""
-        sizes = dict(zip(self._numbers, self.cones.terms(weight.degree)))
-        held, job = sum(sizes.values()), "the formulas of all chambers"
+        sizes, held, job = {}, 0, "expanding the formulas"
+        for size, number in zip(self.cones.terms(weight.degree), self._numbers):
+            sizes[number], held = size, held + size
+            require_so_far("terms", size, job)
+            require_so_far("table_bytes", _BYTES_PER_TERM * held, job)
         require(
             "terms",
             max(sum(map(sizes.__getitem__, members(c.vertices))) for c in self._chambers),

@@ -20,6 +20,7 @@ from ...regions.polytope import polytope_of
 from ...support.deadlines import deadline
 from ...support.limits import LimitError, require
 from ...support.rationals import Q, dot
+from ..registry import engine_for
 from .chamber_sums import cones_at
 from .moving_cones import MovingCones
 from .sources import Source
@@ -43,6 +44,7 @@ class MinkowskiSum(Source):
         self._summands = [Description(*fields) for fields in summands]
         self.degree = self._summands[0].ambient + self._weight.degree
 
+    @cached_property
     def _family(self) -> ParametricPolytope:
         n, each = self._summands[0].ambient, list(map(_vertices, self._summands))
         whole = descriptions.from_points(n, [(1, *[0] * n)])
@@ -63,12 +65,16 @@ class MinkowskiSum(Source):
 
     @cached_property
     def _cones(self) -> MovingCones:
-        family, k = self._family().reduced(), len(self._summands)
+        family, k = self._family.reduced(), len(self._summands)
         assert family is not None, "no summand is empty"
         vertices = MovingVertices(family, k)
         return cones_at(vertices, [basis.number for basis in vertices.at((1,) * (k + 1))])
 
     def value(self, xs: Sequence[Q]) -> Q:
+        if min(xs) >= 0:
+            polytope = self._family.at(lambda line: dot(line, (*xs, 1)))
+            if polytope.dimension > 0:
+                return engine_for(("dilates", None, *polytope)).value(self._weight, mpq(1))
         return self._cones.value(self._weight, xs)
 
     def terms(self) -> int:

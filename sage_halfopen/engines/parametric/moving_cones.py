@@ -11,7 +11,7 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import count, groupby
+from itertools import accumulate, count, groupby
 from operator import mul
 from typing import Any, NamedTuple, Optional
 
@@ -79,6 +79,7 @@ class MovingCones:
         self._products: dict[tuple[int, ...], int] = {}
         self._monomials: dict[int, Any] = {}
         self._shift = multivariate.packed([0] * k + [1])
+        self._found: list[list[_Cone]] = []
         self._shares: dict[Weight, list[Any]] = {}
 
     def _gap(self, level: Vector, denominator: int, is_strict: bool) -> tuple[Q, int, int]:
@@ -113,35 +114,36 @@ class MovingCones:
                 gaps.append(self._gap(level, scale, not stays_closed and next(pushes) < 0))
             yield _Cone(corner.sign * cone.sign, cone.rays, gaps)
 
-    @cached_property
-    def _cones(self) -> list[list[_Cone]]:
+    def _each_corner(self) -> Iterator[list[_Cone]]:
+        """Yield the cones of each corner, which are found once."""
         expected = sum(c.cone.expected(1)[0] for c in self._corners if c.cone)
         require("cones", expected, "the cone decomposition")
-        found, total = [], 0
+        total = 0
         with Progress("decomposition", len(self._corners), "vertices") as progress:
-            for corner in self._corners:
-                found.append(list(self._decomposed(corner)))
-                require_so_far("cones", total := total + len(found[-1]), "the cone decomposition")
+            for i, corner in enumerate(self._corners):
+                if i == len(self._found):
+                    self._found.append(list(self._decomposed(corner)))
+                require_so_far(
+                    "cones", total := total + len(self._found[i]), "the cone decomposition"
+                )
                 progress.advance()
-        return found
+                yield self._found[i]
 
-    def terms(self, m: int) -> list[int]:
+    @cached_property
+    def _cones(self) -> list[list[_Cone]]:
+        return list(self._each_corner())
+
+    def terms(self, m: int) -> Iterator[int]:
         """Estimate the terms of the formula of each corner, for a weight of degree ``m``."""
         top = len(self._basis) + m
 
-        def of(cones: list[_Cone]) -> int:
-            each = [{number for _, side, number in cone.gaps if side} for cone in cones]
-            together = [set().union(*each)]
-            sizes = (
-                sum(
-                    math.comb(top + self._k + len(s - self._halves), top) << len(s & self._halves)
-                    for s in sets
-                )
-                for sets in (each, together)
-            )
-            return min(sizes)
+        def size(atoms: set[int]) -> int:
+            free = len(atoms - self._halves)
+            return math.comb(top + self._k + free, top) << len(atoms) - free
 
-        return list(map(of, self._cones))
+        for cones in self._each_corner():
+            each = [{number for _, side, number in cone.gaps if side} for cone in cones]
+            yield min(sum(map(size, each)), size(set().union(*each)))
 
     def _directions(self, weight: Weight) -> dict[Vector, Q]:
         """Return small forms, orthogonal to no ray, whose powers add up to the ``weight``."""
@@ -232,14 +234,16 @@ class MovingCones:
         line = [(k, int(c * scale)) for (k, _), c in multivariate.affine((*slopes, 0)).items()]
         powers, get = [{0: 1}], total.get
         for (k, product), c in collected.items():
+            if not c:
+                continue
             while len(powers) <= k:
                 higher: dict[int, int] = {}
                 for step, a in line:
                     for key, b in powers[-1].items():
                         higher[key + step] = higher.get(key + step, 0) + a * b
                 powers.append(higher)
-            c /= scale**k
-            for key, a in powers[k].items() if c else ():
+            c = c if scale == 1 else c / scale**k
+            for key, a in powers[k].items():
                 before = get(key := key + product)
                 total[key] = a * c if before is None else before + a * c
 
@@ -259,7 +263,8 @@ class MovingCones:
 
     def formula(self, weight: Weight) -> Formula:
         """Return the sum over all corners."""
-        require("terms", sum(self.terms(weight.degree)), "the expanded formula")
+        for terms in accumulate(self.terms(weight.degree)):
+            require_so_far("terms", terms, "the expanded formula")
         total: Any = {}
         for i in range(len(self._corners)):
             formulas.accumulate(total, self.of_corner(weight, i))  # type: ignore[arg-type]

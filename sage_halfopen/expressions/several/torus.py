@@ -32,8 +32,8 @@ from .sums_of_sources import Multivariate, variables
 Steps = dict[Any, Formula]
 
 _JOB = "deciding equality on the cells of the torus"
-# In evaluations, the work of rewriting one term, and of a test in one variable.
-_PER_TERM, _PER_TEST = 100, 20_000
+# In evaluations, the work on a hyperplane: for each term, and for each function.
+_PER_TERM, _PER_FUNCTION = 300, 10_000
 
 
 def _apply(change: Any, functions: Sequence[Steps]) -> list[Steps]:
@@ -121,15 +121,11 @@ class _Descent:
     def __init__(self, progress: Progress) -> None:
         self._progress, self._work = progress, 0
 
-    def _spend(self, work: int) -> None:
-        self._work += work
-        require_so_far("evaluations", self._work, _JOB)
-
-    def lines(self, given: Sequence[Steps], is_paid: bool = False) -> Iterator[Steps]:
+    def lines(self, given: Sequence[Steps], alike: int = 1) -> Iterator[Steps]:
+        """Yield them. The limit counts the work for the ``alike`` hyperplanes that are to come."""
         rank, functions = _on_standard_torus(given)
         if rank <= 1:
             for steps in functions:
-                self._spend(0 if is_paid else _PER_TEST)
                 self._progress.advance()
                 yield {u: multivariate.in_one_variable(f) for u, f in steps.items()}
             return
@@ -144,18 +140,20 @@ class _Descent:
             functions = _apply(lambda f: f, functions + _germs(functions, v))
         terms = sum(len(f) for steps in functions for f in steps.values())
         hyperplanes = sum(map(sizes.__getitem__, families))
+        work = hyperplanes * (terms * _PER_TERM + len(functions) * _PER_FUNCTION)
         if rank == 2:
             pairs = combinations(sizes.items(), 2)
             cells = sum(m * n * abs(a * d - b * c) for ((a, b), m), ((c, d), n) in pairs)
             require("pieces", cells, _JOB)
-            self._spend(cells * terms // 4 + hyperplanes * len(functions) * _PER_TEST // 4)
-        self._spend(hyperplanes * terms * _PER_TERM)
+            work += cells * terms // 4
+        self._work += work
+        require_so_far("evaluations", max(self._work, work * alike // 2), _JOB)
         for normal, each in families.items():
             for level in sorted({(i - b) / g % 1 for g, b in each for i in range(g)}):
                 lines = _solving(normal, level)
                 self._progress.advance(0)
                 restricted = _apply(lambda f: multivariate.substitute(f, lines), functions)  # noqa: B023
-                yield from self.lines(restricted, rank == 2)
+                yield from self.lines(restricted, alike * hyperplanes)
 
 
 def _likely_points(n: int) -> Iterator[RealPoint]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,7 +16,7 @@ from ...expressions import components as linear
 from ...expressions.several.shortening import quickly_shortened
 from ...rings import printing
 
-_LONGEST_LABEL = 80  # characters
+_LONGEST_LABEL = 120  # characters
 _WIDEST = 40  # characters of a formula after which its conditions stand in the same line
 
 
@@ -46,7 +47,10 @@ def write(
     above = (r"\ge" if typeset else ">=") if is_closed else ">"
     lines = sorted(map(multivariate.line_of, support), reverse=True)
     whole = ", ".join(printing.affine(line, how) for line in lines)
-    needs = [_relation(line, "=" if typeset else "==", how) for line in equations]
+    needs = [
+        _relation(max(line, multivariate.negative(line)), "=" if typeset else "==", how)
+        for line in equations
+    ]
     rows = [
         (printing.write(formula, how), ", ".join(_relation(w, above, how) for w in walls))
         for walls, formula in cases
@@ -75,5 +79,5 @@ def label(formula: Any, ring: Any) -> str:
     forms = [f.in_floors()]
     forms += [SR(f).factor()] if f and not formulas.atoms_of(formula) else []
     best = min(forms, key=lambda x: len(str(x)))
-    text = str(latex(best)).replace(r"\left \l", r"\left\l").replace(r"\right \r", r"\right\r")
+    text = re.sub(r"\\(left|right) (?=\\[lr](floor|ceil))", "", latex(best))
     return f"${text}$" if len(str(best)) <= _LONGEST_LABEL else ""

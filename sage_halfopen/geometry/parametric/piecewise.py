@@ -19,6 +19,7 @@ from ...expressions import components as linear
 from ...expressions import records
 from ...expressions.several.real_points import RealPoint
 from ...expressions.several.sums_of_sources import Multivariate
+from ...lattices.linear_algebra import direction
 from ...regions import descriptions
 from ...regions.chambers import Chamber, chambers_of
 from ...regions.moving_vertices import MovingVertices
@@ -180,7 +181,7 @@ class PiecewiseQuasiPolynomial(SageObject):
         for walls in self._walls():
             rows = walls or [(*[0] * k, 1)], self._vertices.family.equations
             found.append(
-                space(None, [[[QQ(c) for c in (r[-1], *r[:-1])] for r in each] for each in rows])
+                space(None, [[direction((r[-1], *r[:-1])) for r in each] for each in rows])
             )
         return tuple(found)
 
@@ -296,7 +297,7 @@ class PiecewiseQuasiPolynomial(SageObject):
         """
         Return a picture of the chambers, for two parameters.
 
-        Each bears its formula if that is short, and else its position in :meth:`pieces`.
+        Each bears its position in :meth:`pieces`, and the legend has those formulas that are short.
 
         INPUT:
 
@@ -314,9 +315,10 @@ class PiecewiseQuasiPolynomial(SageObject):
 
         box = window(self._names, ranges, []) or around(self._polyhedra)
         both = descriptions.both_ways(self._vertices.family.equations if self._vertices else ())
-        labels = [str(i) for i in range(len(self._chambers))]
-        for i, f in enumerate(self._short_formulas() or ()):
-            labels[i] = cases.label(f, self._ring) or labels[i]
+        found = self._short_formulas()
+        labels = (
+            [cases.label(f, self._ring) for f in found] if found else [""] * len(self._chambers)
+        )
         return chamber_complex([w + both for w in self._walls()], labels, self._names, box, options)
 
 

@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from sage.misc.cachefunc import cached_method
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import Expression, parent
 
 from ...arithmetic import multivariate
 from ...expressions import components as linear
@@ -59,7 +60,7 @@ class Monomials(Function):
         if isinstance(given, Mapping):
             chosen = {self._index(x): e for x, e in given.items()}
             given = [chosen.get(i, absent) for i in range(n)]
-        elif isinstance(given, Function) or (not arguments.is_list(given) and given == 1):
+        elif isinstance(given, (Function, Expression)) or scalars.is_polynomial_ring(parent(given)):
             terms = self.parent()._sibling(periodic=False)(given).dict()
             if list(terms.values()) != [1]:
                 raise ValueError(f"{shown(given)} is no monomial; give {what}")
@@ -185,7 +186,7 @@ class Monomials(Function):
             sage: floor(s + t).constant_coefficient()
             -<s + t>
         """
-        return self[1]
+        return self[{}]
 
     def is_constant(self) -> bool:
         """
