@@ -41,6 +41,7 @@ class Automatic(Engine):
     Each sum by the engine that is expected to be quickest at it, or else by the next.
 
     The first candidate is the one for small jobs. The others are made only when one is larger.
+    The first two have closed formulas, and only these are compared where a formula is short.
     """
 
     def __init__(self, key: Key, candidates: Sequence[Key], make: Callable[[Key], Engine]) -> None:
@@ -114,7 +115,9 @@ class Automatic(Engine):
                     return len(engine.formula(weight, False))
             return math.inf
 
-        return self._first if length(self._first) <= _READABLE else min(self._engines, key=length)
+        if length(self._first) <= _READABLE:
+            return self._first
+        return min(self._engines[:2], key=length)
 
     def formula(self, weight: Weight, constant_term: bool) -> Formula:
         spare = [self._first] if self._first.terms(weight) <= _AT_ONCE else []

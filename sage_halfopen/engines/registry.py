@@ -13,6 +13,7 @@ from .choice import Automatic
 from .cones.of_parallelepipeds import ParallelepipedCones
 from .cones.of_polytopes import PolytopeCones
 from .cones.vertex_cones import VertexCones
+from .dual_code import DualCode
 from .dynamic.partial_sums import PartialSums
 from .dynamic.projection import Projection
 from .engine import Engine
@@ -22,12 +23,10 @@ from .sweep.group_sweep import Sweep
 from .triangulation.triangulation_engine import Triangulation
 
 
-def _automatic(name: str, candidates: tuple[str, ...]) -> Callable[..., Engine]:
-    def build(*region: Any) -> Engine:
-        keys = [(each, *region) for each in candidates]
-        return Automatic((name, *region), keys, engine_for)
-
-    return build
+def _cheapest(*region: Any) -> Engine:
+    grows = all(rate is None for rate in MovingParallelepiped(*region).rates)
+    keys = [(name, *region) for name in ["sweep", "cones"] + ["dual"] * grows]
+    return Automatic(("cheapest", *region), keys, engine_for)
 
 
 _OF_POLYTOPES: dict[str, Any] = {
@@ -52,7 +51,8 @@ def _race(algorithm: str | None, *description: Any) -> Engine:
 _BUILDERS: dict[str, Callable[..., Engine]] = {
     "sweep": lambda *region: Sweep(MovingParallelepiped(*region)),
     "cones": lambda *region: ParallelepipedCones(MovingParallelepiped(*region)),
-    "cheapest": _automatic("cheapest", ("sweep", "cones")),
+    "dual": lambda *region: DualCode(MovingParallelepiped(*region)),
+    "cheapest": _cheapest,
     "polytope": VertexCones,
     "dilates": _race,
     **{name: partial(kind, name) for name, kind in _OF_POLYTOPES.items()},

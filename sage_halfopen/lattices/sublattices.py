@@ -128,31 +128,33 @@ class Lattice:
 
     def cosets(self, size: int) -> Iterator[Any]:
         """Yield the group in arrays of at most ``size`` columns, with entries below ``e``."""
-        e = self.exponent
-        dtype = dtype_for(e * (size + 2))
+        return listed_words(self.factors, self.exponent, self.dimension, size)
 
-        def extend(block: Any, count: int, generator: Vector) -> Any:
-            steps = np.array(generator, dtype=dtype)[:, None] * np.arange(count).astype(dtype)
-            return ((steps[:, :, None] + block[:, None, :]) % e).reshape(self.dimension, -1)
 
-        block = np.zeros((self.dimension, 1), dtype=dtype)
-        factors = list(self.factors)
-        while factors and block.shape[1] * factors[0][0] <= size:
-            block = extend(block, *factors.pop(0))
-        if not factors:
-            yield block
-            return
-        width = block.shape[1]
-        stride = size // width
-        order, generator = factors[0]
-        block = extend(block, stride, generator).astype(np.int32 if e < 2**30 else dtype)
-        directions = list(zip(*(g for _, g in factors)))
-        for digits in itertools.product(*(range(n) for n, _ in factors[1:])):
-            for first in range(0, order, stride):
-                offset = np.array(
-                    [dot(g, (first, *digits)) % e - e for g in directions], block.dtype
-                )
-                part = block[:, : width * min(stride, order - first)] + offset[:, None]
-                # The shift gives -1 where an entry is negative, and there e is added.
-                part += (part >> e.bit_length()) & e
-                yield part
+def listed_words(factors: Sequence[tuple[int, Vector]], e: int, d: int, size: int) -> Iterator[Any]:
+    """Yield modulo ``e`` all sums of ``k * v`` with ``k < n``, over the ``factors`` ``(n, v)``."""
+    dtype = dtype_for(e * (size + 2))
+
+    def extend(block: Any, count: int, generator: Vector) -> Any:
+        steps = np.array(generator, dtype=dtype)[:, None] * np.arange(count).astype(dtype)
+        return ((steps[:, :, None] + block[:, None, :]) % e).reshape(d, -1)
+
+    block = np.zeros((d, 1), dtype=dtype)
+    factors = list(factors)
+    while factors and block.shape[1] * factors[0][0] <= size:
+        block = extend(block, *factors.pop(0))
+    if not factors:
+        yield block
+        return
+    width = block.shape[1]
+    stride = size // width
+    order, generator = factors[0]
+    block = extend(block, stride, generator).astype(np.int32 if e < 2**30 else dtype)
+    directions = list(zip(*(g for _, g in factors)))
+    for digits in itertools.product(*(range(n) for n, _ in factors[1:])):
+        for first in range(0, order, stride):
+            offset = np.array([dot(g, (first, *digits)) % e - e for g in directions], block.dtype)
+            part = block[:, : width * min(stride, order - first)] + offset[:, None]
+            # The shift gives -1 where an entry is negative, and there e is added.
+            part += (part >> e.bit_length()) & e
+            yield part

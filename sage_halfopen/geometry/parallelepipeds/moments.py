@@ -11,7 +11,7 @@ from ..weight_input import UserWeight
 from .barnes_moments import sums_by_theorem_4
 from .dedekind import count_by_theorem_2
 
-_ENGINES = {None: "cheapest", "group": "sweep", "cones": "cones"}
+_ENGINES = {None: "cheapest", "group": "sweep", "cones": "cones", "dual": "dual"}
 
 
 def dilate_sum(

@@ -1,0 +1,253 @@
+"""
+Sums over a parallelepiped by one pass over its dual code, whatever its volume.
+
+A point of a box is a lattice point when every character in the dual code is 1 there. So the sum
+is the mean, over the characters, of a product with one factor for each coordinate. Where the
+character is trivial on a coordinate, the factor is divisible by the length of that side. What is
+left of the product has the degree of the weight, and that many values determine it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from ..arithmetic import jumps, polynomials
+from ..arithmetic.arrays import RationalArray, dtype_for
+from ..arithmetic.bernoulli import power_sum
+from ..arithmetic.polynomials import Polynomial
+from ..arithmetic.roots_of_unity import Roots, lifted, primes_for, roots
+from ..arithmetic.weights import Weight
+from ..lattices import codes
+from ..lattices.sublattices import Vector, listed_words
+from ..regions.moving_parallelepiped import MovingParallelepiped
+from ..support.deferred import np
+from ..support.limits import require
+from ..support.progress import Progress
+from ..support.rationals import Q, floor
+from .engine import Engine
+
+_CHUNK = 2**16  # residues at a time
+_REMEMBERED = 2**22  # residues, or coefficients, that are kept for later sums
+# These nanoseconds turn the limits into limits on time.
+_PER_VISIT, _PER_TERM = 50, 3000
+
+
+class _Side(NamedTuple):
+    """The integers ``b`` for which ``b/denominator`` lies in ``[0, t)``, or ``(0, t]``."""
+
+    denominator: int
+    flipped: bool
+
+    def length(self, t: Q) -> int:
+        """Return how many there are."""
+        return floor(t * self.denominator) if self.flipped else -floor(-t * self.denominator)
+
+
+def _power_sums(found: Roots, p: int, first: int, end: int, m: int) -> list[Any]:
+    """Return for each ``k <= m`` the sums of ``zeta^(a*b) * b^k/k!`` over ``first <= b < end``."""
+    order = len(found.powers)
+    a = np.arange(order).astype(dtype_for(order * order))
+    low, high = (found.powers[(a * (b % order) % order).astype(np.int64)] for b in (first, end))
+    inverses = [pow(math.factorial(k), -1, p) for k in range(m + 1)]
+    sums: list[Any] = []
+    for k, inverse in enumerate(inverses):
+        # The sum of the differences of the terms at b + 1 and at b telescopes.
+        ends = (high * pow(end, k, p) - low * pow(first, k, p)) % p * inverse
+        lower = sum(s * inverses[k - i] % p for i, s in enumerate(sums)) % p
+        sums.append((ends - lower * found.powers) % p * found.reciprocals % p)
+        plain = power_sum(k)
+        total = polynomials.evaluate(plain, end) - polynomials.evaluate(plain, first)
+        sums[k][0] = int(total) * inverse % p
+    return sums
+
+
+class DualCode(Engine):
+    """
+    Sums over a parallelepiped whose coordinates all grow, word by word of the dual code.
+
+    EXAMPLES::
+
+        sage: from gmpy2 import mpq
+        sage: from sage_halfopen.arithmetic.weights import ONE
+        sage: from sage_halfopen.regions.moving_parallelepiped import MovingParallelepiped
+        sage: from sage_halfopen.engines.dual_code import DualCode
+        sage: region = MovingParallelepiped(((1r, 0r), (1r, 2r)), (False, False), (None, None))
+        sage: [QQ(c) for c in DualCode(region).polynomial(ONE, mpq(7/5))]
+        [5, 6, 2]
+    """
+
+    algorithm = "dual"
+
+    def __init__(self, region: MovingParallelepiped) -> None:
+        self.key = ("dual", *region)
+        self.dimension, self.period, self.jumps = (
+            region.dimension(),
+            region.period(),
+            region.jumps(),
+        )
+        lattice = region.lattice()
+        self._generators, self._denominators = region.generators, lattice.denominators
+        self._size = math.prod(lattice.denominators) // lattice.order
+        self._rows, self._order = codes.characters(region.generators, lattice.denominators)
+        self._sides = list(map(_Side, lattice.denominators, region.flipped))
+        self._kinds = Counter(self._sides)
+        self._roots: dict[int, Roots] = {}
+        self._tables: dict[Any, Any] = {}
+        self._sums: dict[Any, Polynomial] = {}
+        self._powers: dict[Weight, dict[Vector, Q]] = {}
+
+    def _sorted(self, words: Any) -> tuple[Any, Any, list[tuple[int, ...]]]:
+        """Sort ``words`` into runs, by their number of zeros on each kind of side."""
+        zeros = np.zeros((len(self._kinds), words.shape[1]), dtype=np.int32)
+        for row, kind in zip(zeros, self._kinds):
+            row += (words[[side == kind for side in self._sides]] == 0).sum(axis=0)
+        order = np.lexsort(zeros)
+        zeros = zeros[:, order]
+        starts = np.flatnonzero(np.append(True, (zeros[:, 1:] != zeros[:, :-1]).any(axis=0)))
+        runs = list(map(tuple, zeros[:, starts].T.tolist()))
+        return words[:, order].astype(np.int64), starts, runs
+
+    @cached_property
+    def _digits(self) -> list[tuple[int, Vector]]:
+        return codes.digits(self._rows, self._order, self.dimension)
+
+    def _listed(self, size: int) -> Iterator[Any]:
+        with Progress("dual code", self._size, "words") as progress:
+            for words in listed_words(self._digits, self._order, self.dimension, size):
+                yield self._sorted(words)
+                progress.advance(words.shape[1])
+
+    @cached_property
+    def _all_words(self) -> list[Any]:
+        return list(self._listed(self._size))
+
+    def _words(self, size: int) -> Iterable[Any]:
+        return self._all_words if self._size <= size else self._listed(size)
+
+    def _table(self, side: _Side, length: int, m: int, p: int) -> Any:
+        """Return :func:`_power_sums` at ``[k, n, a]``, for the side at ``n`` units later."""
+        key = side, length, m, p
+        if key not in self._tables:
+            if len(self._tables) * (self._order + 32) * (m + 1) ** 2 > _REMEMBERED:
+                self._tables, self._roots = {}, {}
+            if p not in self._roots:
+                self._roots[p] = roots(self._order, p)
+            first = int(side.flipped)
+            ends = (first + length + n * side.denominator for n in range(m + 1))
+            found = [_power_sums(self._roots[p], p, first, end, m) for end in ends]
+            self._tables[key] = np.array(found).transpose(1, 0, 2)
+        return self._tables[key]
+
+    def _bits(self, m: int, size: int) -> int:
+        """Bound the sums over words, up to ``t = m + 2``, for a form of the given 1-norm."""
+        lengths = [n * (m + 2) for n in self._denominators]
+        return (self._size * math.prod(lengths)).bit_length() + m * (
+            size * max(lengths)
+        ).bit_length()
+
+    def _by_runs(self, form: Vector, m: int, lengths: dict[_Side, int]) -> dict[Any, Any]:
+        """Sum the products over each run of words, at ``m + 1`` times. These are integers."""
+        primes = primes_for(self._order, self._bits(m, sum(map(abs, form))))
+        require("table_bytes", self._table_bytes(m, len(primes)), "the sums of roots of unity")
+        tables = {
+            side: np.stack([self._table(side, length, m, p) for p in primes], axis=1)
+            for side, length in lengths.items()
+        }
+        dtype = dtype_for(max(primes) ** 2 + max(primes))
+        modulus = np.array(primes, dtype=dtype)[:, None, None]
+        sums: dict[Any, Any] = {}
+        for words, starts, runs in self._words(max(_CHUNK // (len(primes) * (m + 1) ** 2), 16)):
+            # At [k, prime, n, word]: the coefficient of s^k in the sum of exp(s * form).
+            series = np.zeros((m + 1, len(primes), m + 1, words.shape[1]), dtype=dtype)
+            series[0] = 1
+            for side, c, column in zip(self._sides, form, words):
+                factor = tables[side].take(column, axis=3)
+                product = series * factor[0] % modulus
+                if c and m:
+                    for k in range(1, m + 1):
+                        scale = np.array([pow(c, k, p) for p in primes], dtype)[:, None, None]
+                        product[k:] += series[:-k] * (factor[k] * scale % modulus) % modulus
+                    product %= modulus
+                series = product
+            found = np.add.reduceat(series[m], starts, axis=2) % modulus
+            for i, run in enumerate(runs):
+                sums[run] = sums.get(run, 0) + found[:, :, i]
+        residues = np.stack(list(sums.values()), axis=1).astype(object) * math.factorial(m)
+        return dict(zip(sums, lifted(residues, primes)))
+
+    def _power(self, form: Vector, m: int, x: Q) -> Polynomial:
+        """Return the polynomial at ``x``, in ``[1, 2)``, for a power of a form in the ``b``."""
+        lengths = {side: side.length(x) for side in self._kinds}
+        key = form, m, tuple(lengths.values())
+        if key not in self._sums:
+            total: Polynomial = [mpq(0)]
+            for zeros, values in self._by_runs(form, m, lengths).items():
+                box: Polynomial = [1]
+                for (side, a), z in zip(lengths.items(), zeros):
+                    row = [
+                        math.comb(z, i) * a ** (z - i) * side.denominator**i for i in range(z + 1)
+                    ]
+                    box = polynomials.multiply(box, row)
+                rest = [mpq(v, polynomials.evaluate(box, n)) for n, v in enumerate(values)]
+                product = polynomials.multiply(polynomials.interpolate(rest, mpq(1)), box)
+                total = polynomials.add(total, product)
+            if len(self._sums) * len(total) * 16 > _REMEMBERED:
+                self._sums = {}
+            self._sums[key] = [c / self._size for c in total]
+        return self._sums[key]
+
+    def _forms(self, weight: Weight) -> dict[Vector, Q]:
+        if weight not in self._powers:
+            steps = [[mpq(c, n) for c in w] for w, n in zip(self._generators, self._denominators)]
+            if len(self._powers) > 4096:
+                self._powers = {}
+            self._powers[weight] = weight.pull_back(steps).as_powers(self.dimension)
+        return self._powers[weight]
+
+    def _require(self, weight: Weight, total: int) -> None:
+        require("sweep", self.cost(weight, total) // _PER_VISIT, "the sum over the dual code")
+
+    def polynomial(self, weight: Weight, x: Q) -> Polynomial:
+        self._require(weight, 1)
+        whole = floor(x) - 1
+        total: Polynomial = [mpq(0)] * self.samples(weight)
+        for form, c in self._forms(weight).items():
+            found = self._power(form, weight.degree, x - whole)
+            total = polynomials.add(total, [a * c for a in found])
+        return polynomials.translate(total, whole)
+
+    def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial:
+        self._require(weight, total)
+        return super().polynomials(weight, xs, total)
+
+    def _table_bytes(self, m: int, primes: int) -> int:
+        return 16 * self._order * primes * (1 + len(self._kinds) * (m + 1) ** 2)
+
+    @cached_property
+    def _pieces(self) -> int:
+        """Bound the number of ways in which the sides can end, within a unit of time."""
+        return jumps.count(self.jumps, mpq(1)) * len({side.flipped for side in self._kinds})
+
+    def cost(self, weight: Weight, total: int) -> int:
+        d, m, points = self.dimension, weight.degree, max(total, 1)
+        primes = self._bits(m, d * self._order) // 30 + 1
+        runs = min(self._size, math.prod(n + 1 for n in self._kinds.values()))
+        tables = len(self._kinds) * primes * (m + 1) ** 2 * (m + 4) * (3000 + 10 * self._order)
+        products = d * (m + 1) * (8000 + self._size * (10 + 4 * primes * (m + 1) * (m + 2)))
+        each = 100_000 + products + runs * 500 * (d + m) * (m + len(self._kinds) + 2)
+        powers = weight.count_powers()
+        return (
+            primes * (150_000 + 300 * self._order)
+            + min(points, self._pieces) * (tables + powers * each)
+            + points * (d + m + 4) * (1000 * powers + 200 * (d + m + 4))
+        )
+
+    def terms(self, weight: Weight) -> int:
+        # The formula is glued from all the pieces, so they count too.
+        return max(super().terms(weight), self.cost(weight, 2 * self._pieces) // _PER_TERM)
