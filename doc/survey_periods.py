@@ -1,27 +1,19 @@
 """
 Run the surveys behind the page of findings, and write its tables.
 
-    python doc/survey_periods.py FOLDER
+    python doc/survey_periods.py FOLDER [volumes] [codes]
 
-The checkpoints go to FOLDER, so a run that is stopped goes on where it was.
+What is found goes to FOLDER, so a run that is stopped goes on where it was.
 """
 
-import sys
-from collections import defaultdict
-from concurrent.futures import ProcessPoolExecutor
+import argparse
 from pathlib import Path
 
-from sage_halfopen import HalfOpenParallelepiped, parallelepipeds, period_survey
+import survey_by_code
+import survey_by_volume
 
 TABLES = Path(__file__).parent / "tables"
-# Every volume up to a bound, for m = 0, 1, 2, with the order of the generators ignored.
-BOUNDS = {2: 600, 3: 64, 4: 48, 5: 16}
-# Further volumes for m = 0. A collapse needs one that is divisible by a d-th power.
-FURTHER = {
-    3: [n for n in range(65, 129) if not (n % 8 and n % 27 and n % 125)],
-    4: [64, 80, 81],
-    5: [32],
-}
+SURVEYS = {"codes": survey_by_code.tables, "volumes": survey_by_volume.tables}
 
 
 def write(name, header, rows):
@@ -30,44 +22,18 @@ def write(name, header, rows):
     (TABLES / f"periods-{name}.txt").write_text("\n".join(lines) + "\n")
 
 
-def periods_taken(survey):
-    """Return the denominators of the periods, from that of the third highest coefficient down."""
-    taken = defaultdict(set)
-    for record in survey:
-        for k, period in enumerate(record.periods[:-2]):
-            taken[k].add(period.denominator())
-    return " / ".join(" ".join(map(str, sorted(taken[k]))) for k in sorted(taken, reverse=True))
-
-
-def main(folder):
-    folder.mkdir(parents=True, exist_ok=True)
-    ranges, collapses = [], []
-
-    def run(family, d, volumes, m, name):
-        with ProcessPoolExecutor() as pool:
-            survey = period_survey(family, m, pool, folder / f"{name}-d{d}-m{m}.txt")
-        assert not survey.past_limits()
-        classes = {}
-        for record in survey.collapses():
-            P = record.parallelepiped()
-            if P in parallelepipeds(d, P.volume(), ordered=False):
-                classes[P] = record
-        ranges.append([d, volumes, m, len(survey), len(classes), periods_taken(survey)])
-        for P, record in classes.items():
-            generators = " ".join(map(str, record.generators))
-            group, periods = (" ".join(map(str, x)) for x in (record.invariants, record.periods))
-            collapses.append([m, P.volume(), generators, group, periods])
-        print(*ranges[-1], flush=True)
-        write("ranges", "d, volumes, m, members, collapses, denominators", ranges)
-        write("collapses", "m, volume, generators, group, periods from `c_0` up", collapses)
-
-    for d, bound in BOUNDS.items():
-        family = [P.generators() for P in parallelepipeds(d, range(1, bound + 1), ordered=False)]
-        for m in range(3):
-            run(map(HalfOpenParallelepiped, family), d, f"1 to {bound}", m, "all")
-    for d, volumes in FURTHER.items():
-        run(parallelepipeds(d, volumes), d, " ".join(map(str, volumes)), 0, "further")
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("surveys", nargs="*", help="codes or volumes (default: both)")
+    options = parser.parse_args()
+    if set(options.surveys) - set(SURVEYS):
+        parser.error("the surveys are codes and volumes")
+    options.folder.mkdir(parents=True, exist_ok=True)
+    for name in options.surveys or SURVEYS:
+        for table in SURVEYS[name](options.folder):
+            write(*table)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main()

@@ -39,6 +39,7 @@ from .rings.elements import RealQuasiPolynomial, StepPolynomial
 from .rings.elements.in_several_variables import MultivariateQuasiPolynomial
 from .rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
 from .support.limits import LimitError, limits
+from .surveys.code_families import CodeFamily, parallelepipeds_by_code
 from .surveys.families import ParallelepipedFamily, parallelepipeds
 from .surveys.results import PeriodRecord, PeriodSurvey
 from .surveys.survey import period_survey
@@ -46,6 +47,7 @@ from .surveys.survey import period_survey
 __version__ = "0.1.0"
 
 __all__ = [
+    "CodeFamily",
     "HalfOpenParallelepiped",
     "HalfOpenPolytope",
     "LimitError",
@@ -67,6 +69,7 @@ __all__ = [
     "limits",
     "mixed_ehrhart_quasipolynomial",
     "parallelepipeds",
+    "parallelepipeds_by_code",
     "parametric_count",
     "period_survey",
     "real_ehrhart_quasipolynomial",

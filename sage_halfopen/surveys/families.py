@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from sage.arith.misc import divisors, factor
-from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.categories.sets_cat import EmptySetError, Sets
 from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.cachefunc import cached_method
@@ -22,11 +21,11 @@ from ..arithmetic.weights import compositions
 from ..geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
 from ..lattices.sublattices import Vectors
 from ..support import arguments
-from ..support.completion import useful_names
 from ..support.interrupts import between_instructions
 from ..support.limits import require
 from ..support.progress import Progress
 from ..support.versions import check_format, stored_as
+from .listed_families import ListedFamily
 from .rows import FORMAT
 
 
@@ -78,7 +77,7 @@ def _weighted_choice(weights: dict[Any, int]) -> Any:
     )
 
 
-class ParallelepipedFamily(UniqueRepresentation, Parent):
+class ParallelepipedFamily(UniqueRepresentation, ListedFamily):
     """
     A finite enumerated set of parallelepipeds. Get it from :func:`parallelepipeds`.
 
@@ -93,7 +92,7 @@ class ParallelepipedFamily(UniqueRepresentation, Parent):
 
     def __init__(self, d: int, volumes: tuple[int, ...], primitive: bool, ordered: bool) -> None:
         self._d, self._volumes, self._primitive, self._ordered = d, volumes, primitive, ordered
-        Parent.__init__(self, facade=True, category=FiniteEnumeratedSets())
+        ListedFamily.__init__(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         data = (self._d, self._volumes, self._primitive, self._ordered)
@@ -111,19 +110,14 @@ class ParallelepipedFamily(UniqueRepresentation, Parent):
             + ", up to the order of the generators" * (not self._ordered)
         )
 
-    def __dir__(self) -> Any:
-        inherited = "an_element category first is_empty list rank save unrank"
-        return useful_names(self, super().__dir__(), inherited)
-
     def _label(self) -> str:
-        """Name the family in a checkpoint. Unlike the repr, this never changes."""
         volumes = f"{zlib.crc32(','.join(map(str, self._volumes)).encode()):08x}"
         span = "-".join(map(str, self._volumes[:1] + self._volumes[-1:]))
         flags = f"primitive={self._primitive} ordered={self._ordered}"
         return f"d={self._d} volume={span}:{volumes} {flags}"
 
-    def _latex_(self) -> str:
-        return r"\text{%s}" % self._repr_()
+    def _known_size(self) -> int | None:
+        return self._cardinality() if self._ordered else None
 
     def _allows(self, w: tuple[int, ...]) -> bool:
         return not self._primitive or math.gcd(*w) == 1
@@ -138,15 +132,11 @@ class ParallelepipedFamily(UniqueRepresentation, Parent):
                     yield (*start, w)
 
     def _generator_tuples(self) -> Iterator[Vectors]:
-        """Yield the generators of the members, which is much quicker than making them."""
         for volume in self._volumes:
             for diagonal in _diagonals(volume, self._d):
                 for generators in self._columns(diagonal):
                     if self._ordered or _comes_first(generators):
                         yield generators
-
-    def __iter__(self) -> Iterator[Any]:
-        return map(HalfOpenParallelepiped, self._generator_tuples())
 
     def __contains__(self, P: Any) -> bool:
         if not isinstance(P, HalfOpenParallelepiped) or P.flipped():
@@ -159,23 +149,6 @@ class ParallelepipedFamily(UniqueRepresentation, Parent):
             and next(_reorderings(generators)) == generators
             and (self._ordered or _comes_first(generators))
         )
-
-    def __call__(self, P: Any) -> Any:
-        if P not in self:
-            raise ValueError(f"{P} is not a member of this family")
-        return P
-
-    def is_parent_of(self, P: Any) -> bool:
-        """
-        Return whether ``P`` is a member.
-
-        EXAMPLES::
-
-            sage: from sage_halfopen import *
-            sage: parallelepipeds(1, 1).is_parent_of(HalfOpenParallelepiped([(-1,)]))
-            False
-        """
-        return P in self
 
     def _diagonal_counts(self, p: int, k: int) -> dict[tuple[int, ...], int]:
         """Count the forms of volume ``p^k``, by the exponents of their diagonals."""

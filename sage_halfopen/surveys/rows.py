@@ -18,6 +18,7 @@ from ..regions.moving_parallelepiped import MovingParallelepiped, lattice_of
 from ..support.limits import LimitError, limits
 from .kernels.any_moment import coefficient_periods
 from .kernels.batched_counts import count_periods, is_small
+from .kernels.dual_periods import dual_pays, dual_periods
 
 FORMAT = 1  # of saved families, records and surveys
 Member = tuple[Any, ...]
@@ -43,15 +44,21 @@ def _periods(lattice: Lattice, flipped: Sequence[int], m: int) -> tuple[int, ...
 def _rows(members: Sequence[Member], m: int) -> list[Row]:
     # Under this bound a member is within the limits, however it is computed.
     allowed = min(limits.sweep, limits.pieces, limits.table_bytes) / 128
-    invariants, periods, small = [], {}, {}
+    invariants, periods, small, dual = [], {}, {}, {}
     for i, (generators, flipped) in enumerate(members):
         lattice = lattice_of(generators)
         invariants.append(lattice.invariants)
-        if m or flipped or not is_small(lattice) or lattice.order * lattice.dimension > allowed:
-            periods[i] = _periods(lattice, flipped, m)
-        else:
+        is_easy = not m and is_small(lattice) and lattice.order * lattice.dimension <= allowed
+        if not flipped and is_easy:
             small[i] = lattice
+        elif not flipped and dual_pays(lattice, m):
+            dual[i] = lattice
+        else:
+            periods[i] = _periods(lattice, flipped, m)
     periods.update(zip(small, map(tuple, count_periods(list(small.values())))))
+    for (i, lattice), found in zip(dual.items(), dual_periods(list(dual.values()), m)):
+        may_sweep = isinstance(found, str) and lattice.order <= limits.sweep
+        periods[i] = _periods(lattice, (), m) if may_sweep else found
     return [(*member, invariants[i], periods[i]) for i, member in enumerate(members)]
 
 

@@ -15,7 +15,7 @@ from ..support import arguments
 from ..support.messages import shown
 from ..support.progress import Progress
 from .checkpoints import Checkpoint
-from .families import ParallelepipedFamily
+from .listed_families import ListedFamily
 from .results import PeriodSurvey
 from .rows import Member, Row
 from .scheduling import batches
@@ -24,7 +24,7 @@ _SAVE_EVERY = 5  # seconds between two copies of a checkpoint, while members are
 
 
 def _members(family: Any) -> Iterator[Member]:
-    if isinstance(family, ParallelepipedFamily):
+    if isinstance(family, ListedFamily):
         for generators in family._generator_tuples():
             yield generators, ()
         return
@@ -36,8 +36,8 @@ def _members(family: Any) -> Iterator[Member]:
 
 def _size(family: Any) -> int | None:
     """Return the number of members, if that takes no work."""
-    if isinstance(family, ParallelepipedFamily):
-        return int(family.cardinality()) if family._ordered else None
+    if isinstance(family, ListedFamily):
+        return family._known_size()
     return len(family) if isinstance(family, (list, tuple)) else None
 
 
@@ -110,8 +110,8 @@ def period_survey(
 
     INPUT:
 
-    - ``family`` -- an iterable of parallelepipeds, such as :func:`parallelepipeds` gives.
-      Leave it out to read the survey in ``checkpoint``.
+    - ``family`` -- an iterable of parallelepipeds, such as :func:`parallelepipeds` and
+      :func:`parallelepipeds_by_code` give. Leave it out to read the survey in ``checkpoint``.
     - ``m`` -- (default: 0) the order of the moment
     - ``executor`` -- (optional) a ``concurrent.futures`` executor or a Dask client
     - ``checkpoint`` -- (optional) the name of a file to which records go as they are found.
@@ -148,7 +148,7 @@ def period_survey(
         found: list[Row] = []
         _run(members, m, executor, found.extend, _size(family))
         return PeriodSurvey(m, found.__iter__, len(found))
-    label = family._label() if isinstance(family, ParallelepipedFamily) else None
+    label = family._label() if isinstance(family, ListedFamily) else None
     file = Checkpoint(checkpoint, m, label)
     members = file.skip_recorded(members)
     if not file.finished or (file.past_limits and file.is_writable()):

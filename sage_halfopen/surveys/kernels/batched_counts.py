@@ -1,7 +1,7 @@
 """
 The periods of the counts of many small parallelepipeds at once.
 
-On a small group the time of :mod:`.periods` is all in NumPy's calls, so here one call serves a
+On a small group the time of :mod:`.any_moment` is all in NumPy's calls, so here one call serves a
 whole batch. No coordinate is flipped: the count is continuous from the left, and its constituents
 at the multiples of ``1/e`` determine it.
 """
@@ -42,6 +42,17 @@ def _shares(d: int, e: int) -> Any:
     return np.array(rows).transpose(2, 0, 1).copy()
 
 
+def periods_of(constituents: Any) -> Any:
+    """Return the ``q`` of each period ``1/q``, given the coefficients at ``[i, member, k]``."""
+    e = len(constituents)
+    periods = np.ones(constituents.shape[1:], dtype=np.int64)
+    for q in (q for q in range(2, e + 1) if e % q == 0):
+        repeats = (constituents[e // q :] == constituents[: -(e // q)]).all(axis=0)
+        # A period of one coefficient is one of its derivatives, the higher coefficients.
+        periods[np.logical_and.accumulate(repeats[:, ::-1], axis=1)[:, ::-1]] = q
+    return periods
+
+
 def _of_one_shape(lattices: Sequence[Lattice]) -> list[list[int]]:
     first, size = lattices[0], len(lattices)
     d, e = first.dimension, first.exponent
@@ -54,12 +65,7 @@ def _of_one_shape(lattices: Sequence[Lattice]) -> list[list[int]]:
     passed = passed.reshape(size, e + 1, d + 2)[:, :e].cumsum(axis=1)
     passed[:, :, 0] = first.order
     constituents = (-np.diff(passed, axis=2)).transpose(1, 0, 2) @ _shares(d, e)
-    periods = np.zeros((size, d + 1), dtype=np.int64)
-    for q in (q for q in range(1, e + 1) if e % q == 0):
-        repeats = (constituents[e // q :] == constituents[: -(e // q)]).all(axis=0)
-        # A period of one coefficient is one of its derivatives, the higher coefficients.
-        periods[:, :d][np.logical_and.accumulate(repeats[:, ::-1], axis=1)[:, ::-1]] = q
-    return periods.tolist()
+    return [[*row, 0] for row in periods_of(constituents).tolist()]
 
 
 def count_periods(lattices: Sequence[Lattice]) -> list[list[int]]:
