@@ -167,3 +167,19 @@ def family_solutions(ieqs, eqns, strict, point, size=7):
     n = len(ieqs[0]) - len(point)
     box = [(size, *(s * (i == j) for i in range(n))) for j in range(n) for s in (1, -1)]
     return solutions(next(fixed) + box, *fixed, size)
+
+
+def congruence_sums(rows, e, n, z, m):
+    """Sum the powers 0 to m of <b, z> over the b in [0, n)^d that the rows annihilate mod e."""
+    sums = {(0,) * len(rows): [1] + [0] * m}
+    for column, c in zip(zip(*rows), z):
+        longer = {}
+        for residue in range(min(e, n)):
+            own = [sum((c * b) ** k for b in range(residue, n, e)) for k in range(m + 1)]
+            for state, old in sums.items():
+                key = tuple((s + residue * a) % e for s, a in zip(state, column))
+                new = longer.setdefault(key, [0] * (m + 1))
+                for k in range(m + 1):
+                    new[k] += sum(math.comb(k, i) * own[i] * old[k - i] for i in range(k + 1))
+        sums = longer
+    return sums.get((0,) * len(rows), [0] * (m + 1))

@@ -144,8 +144,9 @@ def _with_tails(batch: Any, columns: Any, d: int, e: int) -> Iterator[Any]:
         known = _codes_of_columns(columns.T[None], e)[0]
         firsts = known.searchsorted(_codes_of_columns(batch[:, :, -1:], e)[:, 0])
     ends = np.cumsum(len(columns) - firsts)
-    for start in range(0, int(ends[-1]), _BATCH):
-        child = np.arange(start, min(start + _BATCH, int(ends[-1])))
+    step = min(_BATCH, 8 + 8 * _ENTRIES // (k + 1) ** (s + 1))  # long codes have many orders
+    for start in range(0, int(ends[-1]), step):
+        child = np.arange(start, min(start + step, int(ends[-1])))
         parent = ends.searchsorted(child, side="right")
         added = columns[len(columns) - (ends[parent] - child)]
         longer = np.concatenate([batch[parent], added[:, :, None]], axis=2)
@@ -178,7 +179,8 @@ def classes(d: int, e: int, rank: int, allows: Callable[[int], bool]) -> Iterato
     def grow(head: Any) -> Iterator[Any]:
         s = len(head)
         for pivot in pivots if s < most else ():
-            if (s and pivot < head[-1, -1]) or not allows(size_of(head, e) * (e // pivot)):
+            size = size_of(head, e) * (e // pivot)
+            if (s and pivot < head[-1, -1]) or e**rank % size or not allows(size):
                 continue
             columns = _next_columns(head, pivot, e)
             for start in range(0, len(columns), _BATCH):

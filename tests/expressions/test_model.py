@@ -99,7 +99,7 @@ class Parallelepipeds(Expressions):
         "generators": st.sampled_from(GENERATORS),
         "flipped": st.sampled_from([(), (0,)]),
         "m": st.integers(0, 1),
-        "algorithm": st.sampled_from([None, "group", "cones", "barnes"]),
+        "algorithm": st.sampled_from([None, "group", "cones", "barnes", "dual"]),
         "xs": points,
     }
 

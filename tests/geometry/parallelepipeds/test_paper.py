@@ -86,7 +86,7 @@ def test_theorem_1_and_the_count_three_ways(c):
     theorem = sum(
         prod(t - b + c.offset(j, b) for j, b in enumerate(beta)) for beta in c.P.representatives()
     )
-    for algorithm in ("group", "dedekind", "barnes", "cones"):
+    for algorithm in ("group", "dedekind", "barnes", "cones", "dual"):
         assert c.P.ehrhart_quasipolynomial(algorithm) == theorem
 
 
