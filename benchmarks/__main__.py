@@ -19,6 +19,7 @@ TABLES = {
     "knapsacks": top_coefficients.knapsacks,
     "chambers": parameters.chambers,
     "survey": surveys.survey,
+    "codes": surveys.codes,
 }
 
 

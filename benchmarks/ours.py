@@ -13,6 +13,7 @@ from sage_halfopen import (
     HalfOpenParallelepiped,
     HalfOpenPolytope,
     parallelepipeds,
+    parallelepipeds_by_code,
     parametric_count,
     period_survey,
     real_ehrhart_quasipolynomial,
@@ -61,9 +62,10 @@ def polytope(inequalities, equations, n):
     return lambda: real_ehrhart_quasipolynomial(Q)(n)
 
 
-def survey(d, volumes, m, workers, checkpoint=False):
+def survey(d, volumes, m, workers, checkpoint=False, code=()):
     """Return the number of collapses. The time includes the start of the workers."""
     period_survey(parallelepipeds(2, 3))
+    family = parallelepipeds_by_code(d, *code) if code else parallelepipeds(d, volumes)
 
     def timed():
         with (
@@ -71,7 +73,17 @@ def survey(d, volumes, m, workers, checkpoint=False):
             ProcessPoolExecutor(workers, get_context("fork")) if workers else nullcontext() as pool,
         ):
             path = f"{folder}/checkpoint" if checkpoint else None
-            return len(period_survey(parallelepipeds(d, volumes), m, pool, path).collapses())
+            return len(period_survey(family, m, pool, path).collapses())
+
+    return timed
+
+
+def congruences(rows, e, period):
+    """Return the count at 22/7, or the denominator of its least period."""
+
+    def timed():
+        L = HalfOpenParallelepiped.from_congruences(rows, e).ehrhart_quasipolynomial()
+        return L.minimal_period().denominator() if period else L(QQ(22) / 7)
 
     return timed
 

@@ -1,4 +1,6 @@
-"""The rows for surveys."""
+"""The rows for surveys and dual codes."""
+
+import random
 
 from .inputs import hermite_forms
 from .measure import fastest, measure
@@ -29,3 +31,23 @@ def survey(seeds):
         yield ["memory with a checkpoint: to volume 12 and to 32", *sizes, "", ""]
 
     return table("Surveys", ["comparison", "first", "second", "ratio", "target"], rows())
+
+
+def codes(seeds):
+    def row(label, result, target=None):
+        mark = " **(miss)**" * bool(target and result.seconds > target)
+        return [label, seconds(result) + mark, target or "", f"{result.megabytes:.0f}"]
+
+    def rows():
+        for rank in (2, 4):
+            rng = random.Random(rank)
+            matrix = [[rng.randrange(12) for _ in range(40)] for _ in range(rank)]
+            for period, (job, target) in enumerate([("a count", 1), ("the least period", 3)]):
+                result = measure("ours.congruences", matrix, 12, period)
+                label = f"{job} in dimension 40; {rank} rows modulo 12"
+                yield row(label, result, target if rank == 2 else None)
+        for d, target in ((5, None), (6, 120), (7, None)):
+            result = measure("ours.survey", d, None, 0, 2, True, [9, 2], limit=900)
+            yield row(f"the survey of the codes ({d}; 9; 2)", result, target)
+
+    return table("Dual codes", ["job", "seconds", "target", "MB"], rows())

@@ -5,15 +5,19 @@ import pickletools
 from pathlib import Path
 
 import pytest
-from sage.all import QQ, I, ceil, dumps, load, loads
+from sage.all import QQ, SR, I, ceil, dumps, load, loads
 
 from sage_halfopen import (
     HalfOpenParallelepiped,
+    HalfOpenPolytope,
     RealQuasiPolynomialRing,
     StepPolynomialRing,
     parallelepipeds,
+    parallelepipeds_by_code,
+    parametric_count,
     period_survey,
     real_ehrhart_quasipolynomial,
+    vector_partition_function,
 )
 
 STORED = Path(__file__).parent / "stored"
@@ -23,7 +27,7 @@ P = HalfOpenParallelepiped([(1, 0), (1, 2)])
 COUNT = ceil(t) ** 2 + ceil(t - HALF) ** 2
 
 
-def samples():
+def first_samples():
     """Return what the format 1 files hold, by name, each with what it must equal."""
     L, z0 = P.ehrhart_quasipolynomial("group"), QQ["z0", "z1"].gen()
     segment = HalfOpenParallelepiped([(2, 4, 6)], [0])
@@ -48,31 +52,74 @@ def samples():
     }
 
 
-@pytest.mark.parametrize("name", samples())
+def second_samples():
+    """Return what the format 2 files hold."""
+    i, n, m = map(SR.symbol, "inm")
+    Q = HalfOpenPolytope([i >= 0, n >= 0, i + 2 * n < 1], variables=[i, n])
+    x, y = QQ["x", "y"].gens()
+    t0, t1 = RealQuasiPolynomialRing(QQ, ("t0", "t1")).gens()
+    free = ceil(t0) * ceil(t1) + ceil(t0 - HALF) * ceil(t1 - HALF)
+    found = {
+        name: (Q.ehrhart_quasipolynomial(name), ceil(t / 2) * ceil((t + 1) / 2))
+        for name in ("triangulation", "dynamic")
+    }
+    return found | {
+        "half-open polytope": (Q, Q),
+        "race": (Q.ehrhart_quasipolynomial(), found["dynamic"][1]),
+        "tangent cones": (Q.ehrhart_quasipolynomial("cones"), found["dynamic"][1]),
+        "dual": (P.ehrhart_quasipolynomial("dual"), COUNT),
+        "weighted": (
+            P.ehrhart_quasipolynomial(weight=x * x - 2 * x * y + y * y),
+            P.moment(2, (1, -1), "barnes"),
+        ),
+        "top": (P.ehrhart_quasipolynomial()[1], 2 * (-2 * t).frac()),
+        "one-sided": (P.ehrhart_quasipolynomial()[1].derivative(), t.parent()(-4)),
+        "several names": (t0.parent(), t0.parent()),
+        "several variables": (free, free),
+        "free sides": (P.multivariate_ehrhart_quasipolynomial(), free),
+        "piecewise": (parametric_count([i >= 0, i <= n, i < m], [i], [n, m]),) * 2,
+        "partitions": (vector_partition_function([[1, 0, 1], [0, 1, 2]]),) * 2,
+        "code family": (parallelepipeds_by_code(4, 4, 2, candidates_for=0),) * 2,
+    }
+
+
+FORMATS = {1: first_samples(), 2: second_samples()}
+SAMPLES = FORMATS[1] | FORMATS[2]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
 def test_round_trip(name):
-    saved, expected = samples()[name]
+    saved, expected = SAMPLES[name]
     assert loads(dumps(saved)) == expected
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("format1-*.sobj")), ids=lambda p: p.stem)
-def test_stored_samples_open(path):
-    stored = load(str(path))
-    assert stored
-    for name, found in stored.items():
-        assert found == samples()[name][1]
+@pytest.mark.parametrize("version", FORMATS)
+def test_stored_samples_open(version):
+    names = set()
+    for path in STORED.glob(f"format{version}-*.sobj"):
+        for name, found in load(str(path)).items():
+            assert found == FORMATS[version][name][1]
+            names.add(name)
+    assert names == set(FORMATS[version])
 
 
-def test_there_are_stored_samples():
-    names = {name for path in STORED.glob("format1-*.sobj") for name in load(str(path))}
-    assert names == set(samples())
+def test_a_stored_checkpoint_of_codes_resumes(tmp_path):
+    stored = (STORED / "format1-checkpoint-codes.txt").read_bytes()
+    family = parallelepipeds_by_code(4, 4, 3)
+    for content in (stored, stored[:-1000]):
+        (tmp_path / "c").write_bytes(content)
+        assert period_survey(family, checkpoint=tmp_path / "c") == period_survey(family)
 
 
 def test_pickles_name_only_the_stable_constructors():
-    data = pickle.dumps([saved for saved, _ in samples().values()], protocol=2)
+    data = pickle.dumps([saved for saved, _ in SAMPLES.values()], protocol=2)
     names = {arg for op, arg, _ in pickletools.genops(data) if op.name == "GLOBAL"}
     assert {name for name in names if "halfopen" in name or "gmpy" in name} == {
         "sage_halfopen.geometry.storage restore_parallelepiped",
+        "sage_halfopen.geometry.storage restore_piecewise",
+        "sage_halfopen.geometry.storage restore_polytope",
         "sage_halfopen.rings.storage restore_function",
+        "sage_halfopen.surveys.storage restore_code_family",
         "sage_halfopen.rings.storage restore_ring",
         "sage_halfopen.surveys.storage restore_family",
         "sage_halfopen.surveys.storage restore_record",

@@ -167,17 +167,20 @@ def chamber_complex(
     options: dict[str, Any],
 ) -> Graphics:
     """Return the ``chambers``, each given by lines that are at least 0 on it, with ``labels``."""
-    picture, fontsize = Graphics(), options.pop("fontsize", 10)
+    picture, fontsize, height = Graphics(), options.pop("fontsize", 10), 0.97
     for i, (rows, label) in enumerate(zip(chambers, labels)):
         if corners := _cut(box, rows):
             colour = tuple(hsv_to_rgb((i * 0.382 % 1, 0.25, 1)).tolist())
-            style = {"rgbcolor": colour, "legend_label": f"{i}:  {label}" if label else None}
             if len(corners) > 2:
-                picture += polygon(corners, **style) + line(corners + corners[:1], color="black")
+                picture += polygon(corners, rgbcolor=colour)
+                picture += line(corners + corners[:1], color="black")
             else:
-                picture += (line if corners[1:] else point)(corners, **style)
+                picture += (line if corners[1:] else point)(corners, rgbcolor=colour)
             centre = [sum(column) / len(corners) for column in zip(*corners)]
-            picture += text(str(i), centre, color="black", fontsize=fontsize)
-    picture = _framed(picture, names, box, options)
-    picture.set_legend_options(loc=(1.03, 0), font_size=fontsize, handlelength=1, labelspacing=0.6)
-    return picture
+            style: Any = {"color": "black", "fontsize": fontsize}
+            picture += text(str(i), centre, **style)
+            if label:  # Sage would crop a legend beside the frame, but it makes room for text
+                style |= {"axis_coords": True, "horizontal_alignment": "left"}
+                picture += text(f"{i}:  {label}", (1.05, height), background_color=colour, **style)
+                height -= fontsize / 90
+    return _framed(picture, names, box, options)

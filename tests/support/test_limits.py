@@ -22,8 +22,14 @@ from cysignals.pysignals import SigAction, getossignal
 from cysignals.signals import python_check_interrupt
 from sage.all import QQ, Infinity, pari
 
-from benchmarks import inputs
-from sage_halfopen import HalfOpenParallelepiped, LimitError, limits
+from benchmarks import families, inputs, parameters
+from sage_halfopen import (
+    HalfOpenParallelepiped,
+    HalfOpenPolytope,
+    LimitError,
+    limits,
+    vector_partition_function,
+)
 from sage_halfopen.support.interrupts import between_instructions
 
 X = QQ(22) / 7
@@ -92,6 +98,19 @@ def test_the_automatic_choice_avoids_a_limit():
     assert value == P.ehrhart_quasipolynomial("group")(X)
 
 
+def after_interrupts(job):
+    """Interrupt the job later and later, until it gets through."""
+    for interrupts in itertools.count():
+        try:
+            alarm(0.002 * 1.5**interrupts)
+            found = job()
+            cancel_alarm()
+        except AlarmInterrupt:
+            continue
+        assert interrupts
+        return found
+
+
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")  # a hit on the GC
 @pytest.mark.parametrize(
     "d, N, make, job",
@@ -107,18 +126,50 @@ def test_an_interrupted_call_then_gives_the_right_answer(d, N, make, job):
     P = HalfOpenParallelepiped(inputs.cyclic(d, N, 5))
     # The same generators in space give the same function, through engines of their own.
     twin = make(HalfOpenParallelepiped([(*w, 0) for w in P.generators()]))
-    f, interrupts, delay = make(P), 0, 0.002
+    f = make(P)
     expected = job(twin if f.base_ring() is QQ else twin.subs(**{f"z{d}": 0}))
-    while True:
-        try:
-            alarm(delay)
-            found = job(f)
-            cancel_alarm()
-            break
-        except AlarmInterrupt:
-            interrupts, delay = interrupts + 1, delay * 1.5
-    assert interrupts
-    assert found == expected
+    assert after_interrupts(partial(job, f)) == expected
+
+
+def polytope_job(rows, algorithm, job=lambda f: f.constituents()):
+    """Return a job on a polytope, and the same in another order of the coordinates."""
+    regions = (HalfOpenPolytope(**families.shuffled(rows, seed)) for seed in (5, 6))
+    return [partial(job, Q.ehrhart_quasipolynomial(algorithm)) for Q in regions]
+
+
+def top_job():
+    points = inputs.random_simplex(7, 50, 3)
+    simplices = (HalfOpenPolytope([p[::step] for p in points]) for step in (1, -1))
+    return [partial(lambda f: f[5](X), Q.ehrhart_quasipolynomial()) for Q in simplices]
+
+
+def chamber_job():
+    rows = parameters.kostant(4)
+    both = (vector_partition_function([row[::step] for row in rows]) for step in (1, -1))
+    return [partial(lambda F: sorted(f(2, 3, 5, 7) for _, f in F.pieces()), F) for F in both]
+
+
+def dual_job():
+    rows = [[(i + 2) ** j % 31 for j in range(12)] for i in range(3)]
+    both = (HalfOpenParallelepiped.from_congruences([r[::k] for r in rows], 30) for k in (1, -1))
+    return [partial(P.ehrhart_quasipolynomial("dual"), X) for P in both]
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize(
+    "make",
+    [
+        partial(polytope_job, families.birkhoff(5), "dynamic"),
+        partial(polytope_job, families.hypersimplex(9, 4), "triangulation"),
+        partial(polytope_job, families.grid(3, 5), None),
+        top_job,
+        chamber_job,
+        dual_job,
+    ],
+)
+def test_each_engine_survives_interrupts(make):
+    job, twin = make()
+    assert after_interrupts(job) == twin()
 
 
 @pytest.fixture
@@ -218,6 +269,9 @@ SLOW_JOB = """
     if sys.argv[1] == "prompt":
         sys.ps1 = ">>> "
     HalfOpenParallelepiped([(1, 0), (7, 10**6)]).ehrhart_quasipolynomial("group")(0.3)
+    HalfOpenParallelepiped([(1, 0), (7, 100)]).ehrhart_quasipolynomial("dual")(0.3)
+    vector_partition_function([[1, 0, 1], [0, 1, 1]]).chambers()
+    HalfOpenPolytope([(0, 0), (3, 0), (0, 2), (4, 5)]).ehrhart_quasipolynomial("dynamic")(3)
 """
 
 
@@ -232,4 +286,5 @@ def test_progress_shows_only_at_a_prompt(where):
     shown = os.read(screen, 2**16)
     os.close(screen)
     os.close(terminal)
-    assert b"cosets" in shown if where == "prompt" else shown == b"end"
+    units = [b"cosets", b"words", b"chambers", b"states"]
+    assert all(unit in shown for unit in units) if where == "prompt" else shown == b"end"

@@ -297,7 +297,7 @@ class PiecewiseQuasiPolynomial(SageObject):
         """
         Return a picture of the chambers, for two parameters.
 
-        Each bears its position in :meth:`pieces`, and the legend has those formulas that are short.
+        Each bears its position in :meth:`pieces`, and short formulas stand beside the frame.
 
         INPUT:
 
@@ -309,7 +309,7 @@ class PiecewiseQuasiPolynomial(SageObject):
 
             sage: from sage_halfopen import *
             sage: vector_partition_function([[1, 0, 1], [0, 1, 1]]).plot()
-            Graphics object consisting of 6 graphics primitives
+            Graphics object consisting of 8 graphics primitives
         """
         from ...plotting.planes import around, chamber_complex, window
 

@@ -189,9 +189,9 @@ def test_text_and_pictures():
     assert latex(F).startswith(r"\begin{cases} \frac{1}{2} n + ")
     assert "pieces()" in repr(vector_partition_function(parameters.kostant(6)))
     picture = vector_partition_function([[1, 0, 1], [0, 1, 1]]).plot((0, 4), (0, 4))
-    assert {p.string: p.x < p.y for p in picture if hasattr(p, "string")} == {"0": True, "1": False}
-    legend = [p.options()["legend_label"] for p in picture if p.options().get("legend_label")]
-    assert legend == ["0:  $b_{0} + 1$", "1:  $b_{1} + 1$"]
+    texts = {p.string: p.x < p.y for p in picture if hasattr(p, "string")}
+    assert list(texts) == ["0", "0:  $b_{0} + 1$", "1", "1:  $b_{1} + 1$"]
+    assert texts["0"] and not texts["1"]
     F.plot().matplotlib()
 
 
