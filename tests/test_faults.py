@@ -145,8 +145,8 @@ def test_workers_can_return_results():
 def test_stored_samples_open_in_a_fresh_helper_thread():
     code = (
         "import sys, sage.all, sage_halfopen; from concurrent.futures import ThreadPoolExecutor; "
-        "from test_storage import samples; import pickle; "
-        "kept = [x for name, (x, _) in samples().items() if name != 'gaussian']; "
+        "from test_storage import SAMPLES; import pickle; "
+        "kept = [x for name, (x, _) in SAMPLES.items() if name != 'gaussian']; "
         "sys.stdout.buffer.write(pickle.dumps(kept))"
     )
     data = subprocess.check_output([sys.executable, "-c", f"{PATHS}; {code}"])

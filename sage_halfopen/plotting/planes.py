@@ -129,18 +129,19 @@ def colour_map(
     heights = _heights(components, [(x, y) for y in ys for x in xs] + dots)
     low, high = heights.min(), heights.max() + (heights.min() == heights.max())
     (a, b), (c, d) = (map(float, ends) for ends in box)
+    scale = ScalarMappable(Normalize(low, high), cmap)
     picture = matrix_plot(
         heights[: n * n].reshape(n, n),
         xrange=(a, b),
         yrange=(c, d),
         flip_y=False,
-        cmap=cmap,
+        cmap=scale.get_cmap(),  # Sage 9.5 knows only some by name
         colorbar=colorbar,
         vmin=low,
         vmax=high,
     )
     picture += sum(line(ends, color="white", thickness=0.6) for ends in _jumps(components, box))
-    colours = ScalarMappable(Normalize(low, high), cmap).to_rgba(heights[n * n :])
+    colours = scale.to_rgba(heights[n * n :])
     for dot_at, colour in zip(dots, colours.tolist()):
         picture += point(
             dot_at, rgbcolor=colour[:3], markeredgecolor="white", faceted=True, size=40, zorder=5

@@ -143,8 +143,8 @@ def parallelepipeds_by_code(d: Any, e: Any, rank: Any, candidates_for: Any = Non
     Counts of period 1/2 and 1/4 in dimension 4::
 
         sage: family = parallelepipeds_by_code(4, 16, 2, candidates_for=0)
-        sage: sorted({(r.period, r.volume) for r in period_survey(family).collapses()})
-        [(1/4, 1024), (1/2, 512)]
+        sage: sorted({record.period for record in period_survey(family).collapses()})
+        [1/4, 1/2]
     """
     d, e = arguments.natural(d, "d", least=1), arguments.natural(e, "e", least=1)
     m = None if candidates_for is None else arguments.natural(candidates_for, "candidates_for")

@@ -225,8 +225,8 @@ class PeriodSurvey(SageObject):
             sage: period_survey(parallelepipeds(2, 2)).to_csv(path)
             sage: with open(path) as file:
             ....:     print(file.read())
-            m,generators,flipped,invariants,periods,period,limit,volume,period_c0,period_c1,period_c
-            2 0,1 0; 1 2,,2,1 1/2 0,1,,2,1,1/2,0
+            m,generators,flipped,invariants,periods,period,limit,volume,period_c0,...,period_c2
+            0,1 0; 1 2,,2,1 1/2 0,1,,2,1,1/2,0
         """
         target = files.file_name(path, "path")
         width = max((len(row[0]) + self._m + 1 for row in self._rows()), default=0)
