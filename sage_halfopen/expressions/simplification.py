@@ -26,6 +26,7 @@ from ..arithmetic.bernoulli import bernoulli_polynomial
 from ..arithmetic.formulas import Formula, Monomial
 from ..arithmetic.gluing import glue
 from ..support.limits import LimitError, limits
+from ..support.progress import Progress
 from ..support.rationals import Q, common_denominator
 from . import components as linear
 from .cells import Cells, cuts
@@ -48,7 +49,8 @@ Families = dict[tuple[int, Monomial, Q], set[Q]]
 
 
 def _bernoulli(r: int, a: Q, b: Q) -> Formula:
-    return formulas.compose(bernoulli_polynomial(r), formulas.fractional_part(a, b))
+    x = formulas.atom(a, b)
+    return {(0, (x,) * k): c for k, c in enumerate(bernoulli_polynomial(r)) if c}
 
 
 def _families(formula: Formula) -> Families:
@@ -128,10 +130,12 @@ def _shorten(f: Combination) -> Combination:
                 formula = {monomial: c for monomial, c in formula.items() if monomial[0] != k}
                 formulas.accumulate(formula, {(k, ()): coefficient.constituent_at(0)[0]})
     changed = True
-    while changed:
-        changed = False
-        for cofactor, relation in _relations(dict(formula)):
-            changed |= _subtract(formula, formulas.multiply({cofactor: mpq(1)}, relation))
+    with Progress("simplify", None, "relations") as progress:
+        while changed:
+            changed = False
+            for cofactor, relation in _relations(dict(formula)):
+                changed |= _subtract(formula, formulas.multiply({cofactor: mpq(1)}, relation))
+                progress.advance()
     return Combination(formula)
 
 

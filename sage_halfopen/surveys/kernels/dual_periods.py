@@ -130,7 +130,7 @@ def _constituents(bases: Any, orders: Sequence[int], e: int, alpha: Exponents, p
 def _of_one_shape(bases: Any, orders: Sequence[int], e: int, m: int) -> list[Any]:
     n, _, d = bases.shape
     size, job = math.prod(orders), "the periods by the dual code"
-    visits = size * e * (d + m * m) // 8
+    visits = size * e * (d + m * m) // (8 if e <= _TABULATED else 2)
     found, pending = np.full((n, d + m), e, dtype=dtype_for(e)), np.arange(n)
     try:
         require("sweep", visits, job)
