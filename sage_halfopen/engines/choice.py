@@ -21,6 +21,7 @@ from .engine import Engine
 T = TypeVar("T")
 Key = tuple[Any, ...]
 _NEGLIGIBLE = 400_000  # nanoseconds of the first engine that are not worth a comparison
+_FIRST_COMPARISON = 1_500_000  # what it takes to make the other engines and ask them
 _READABLE = 12  # terms up to which the first engine's formula is always preferred
 _AT_ONCE = 2000  # estimated terms of that formula up to which all are written and compared
 
@@ -48,6 +49,7 @@ class Automatic(Engine):
         self.key, self._candidates, self._make = key, candidates, make
         self._first = first = make(candidates[0])
         self.dimension, self.period, self.jumps = first.dimension, first.period, first.jumps
+        self._allowance = 10 * _FIRST_COMPARISON  # for sums that cost less than that comparison
         self._writers: dict[int, Engine] = {}
         # For each engine, what the others have cost beyond what it would have, once set up.
         self._regret: dict[Engine, int] = {}
@@ -57,7 +59,10 @@ class Automatic(Engine):
         return list(map(self._make, self._candidates))
 
     def _ranked(self, weight: Weight, total: int) -> Iterator[Engine]:
-        if self._first.cost(weight, total) <= _NEGLIGIBLE:
+        cost = self._first.cost(weight, total)
+        if _NEGLIGIBLE < cost <= min(_FIRST_COMPARISON, self._allowance):
+            cost, self._allowance = 0, self._allowance - cost
+        if cost <= _NEGLIGIBLE:
             self.report = (
                 f"{self._first.algorithm!r} gave the last sum, which was too small to compare"
             )

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import combinations
 from operator import add, sub
 from typing import Any, NamedTuple
@@ -178,14 +179,15 @@ class SimplicialCone:
             if index <= max_index
             else max(expected_cones(d, index) // expected_cones(d, typical), d)
         )
-        if max_index > 1 and (factors := self._cyclic_factors()) > 1:
+        if max_index > 1 and (factors := self._cyclic_factors) > 1:
             # A cone is split until its group is cyclic, and a split removes one factor at most.
             more = max(cones * 2 ** (factors - 1), (d * 5 // 6 + 1) ** (factors - 1))
             cones = max(cones, min(more, expected_cones(d, index)))
         return cones, index if index <= max_index else cones * typical
 
+    @cached_property
     def _cyclic_factors(self) -> int:
-        """Return the least number of generators of the group."""
+        """The least number of generators of the group."""
         index, vectors, adjugate = self._side
         if _generator(index, adjugate) is not None:
             return 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from gmpy2 import mpq
@@ -14,6 +14,7 @@ from ...arithmetic.arrays import RationalArray
 from ...arithmetic.formulas import Formula
 from ...arithmetic.polynomials import Polynomial
 from ...arithmetic.weights import ONE, Exponents, Weight
+from ...lattices.sublattices import Lattice
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.limits import limits, require
 from ...support.progress import Progress
@@ -25,7 +26,15 @@ from .events import Events
 from .tables import Table
 
 _CHUNK = 2**14  # group elements at a time: small enough for the cache, and for Ctrl-C
-_REMEMBERED = 8  # points whose sums are kept, for the other weights of a symbolic moment
+_REMEMBERED = 8  # points whose sums are kept, for other weights and other comparisons
+
+
+@lru_cache(maxsize=2)
+def _whole(lattice: Lattice) -> Any:
+    """Return a small group in one array. To list it takes longer than most passes over it."""
+    (cosets,) = lattice.cosets(lattice.order)
+    cosets.setflags(write=False)
+    return cosets
 
 
 def _combine(combination: dict[Any, Q], sums: dict[Any, Polynomial]) -> Polynomial:
@@ -64,6 +73,7 @@ class Sweep(Engine):
         self._region = region
         self._lattice = region.lattice()
         self._sums: dict[Q, dict[Any, Polynomial]] = {}
+        self._counts: dict[Q, Polynomial] = {}
         self._summand_columns: dict[Any, Polynomial] = {}
         self._summand_formulas: dict[bool, dict[Any, Formula]] = {False: {}, True: {}}
         self._tables: dict[Weight, Table] = {}
@@ -79,8 +89,9 @@ class Sweep(Engine):
         require("sweep", self._lattice.order * visits, "the sweep over the group")
 
         def chunks() -> Iterator[Any]:
-            with Progress("sweep", self._lattice.order, "cosets") as progress:
-                for chunk in self._lattice.cosets(size):
+            lattice = self._lattice
+            with Progress("sweep", lattice.order, "cosets") as progress:
+                for chunk in [_whole(lattice)] if lattice.order <= size else lattice.cosets(size):
                     yield chunk
                     progress.advance(chunk.shape[1])
 
@@ -97,7 +108,11 @@ class Sweep(Engine):
         if weight in self._tables:
             return self._tables[weight].row(x)
         if self._is_count(weight):
-            return count_polynomial(self._region, self._cosets(_CHUNK), x)
+            if x not in self._counts:
+                if len(self._counts) >= _REMEMBERED:
+                    self._counts.clear()
+                self._counts[x] = count_polynomial(self._region, self._cosets(_CHUNK), x)
+            return list(self._counts[x])
         whole = floor(x / self.period) * self.period if self.period else 0
         x -= whole
         count, columns = self._breadth(weight)
