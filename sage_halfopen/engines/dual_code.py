@@ -30,7 +30,7 @@ from ..support.deferred import np
 from ..support.limits import require
 from ..support.progress import Progress
 from ..support.rationals import Q, floor
-from .engine import Engine
+from .parallelepiped_engine import ParallelepipedEngine
 
 _CHUNK = 2**16  # residues at a time
 _REMEMBERED = 2**22  # residues, or coefficients, that are kept for later sums
@@ -67,7 +67,7 @@ def _power_sums(found: Roots, p: int, first: int, end: int, m: int) -> list[Any]
     return sums
 
 
-class DualCode(Engine):
+class DualCode(ParallelepipedEngine):
     """
     Sums over a parallelepiped whose coordinates all grow, word by word of the dual code.
 
@@ -85,14 +85,9 @@ class DualCode(Engine):
     algorithm = "dual"
 
     def __init__(self, region: MovingParallelepiped) -> None:
-        self.key = ("dual", *region)
-        self.dimension, self.period, self.jumps = (
-            region.dimension(),
-            region.period(),
-            region.jumps(),
-        )
+        super().__init__("dual", region)
         lattice = region.lattice()
-        self._generators, self._denominators = region.generators, lattice.denominators
+        self._denominators = lattice.denominators
         self._size = math.prod(lattice.denominators) // lattice.order
         self._rows, self._order = codes.characters(region.generators, lattice.denominators)
         self._sides = list(map(_Side, lattice.denominators, region.flipped))
@@ -204,7 +199,9 @@ class DualCode(Engine):
 
     def _forms(self, weight: Weight) -> dict[Vector, Q]:
         if weight not in self._powers:
-            steps = [[mpq(c, n) for c in w] for w, n in zip(self._generators, self._denominators)]
+            steps = [
+                [mpq(c, n) for c in w] for w, n in zip(self._region.generators, self._denominators)
+            ]
             if len(self._powers) > 4096:
                 self._powers = {}
             self._powers[weight] = weight.pull_back(steps).as_powers(self.dimension)

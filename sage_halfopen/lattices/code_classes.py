@@ -5,7 +5,7 @@ A code is held as the rows of its Hermite basis that have a pivot below ``e``, w
 of changes of rows. Columns are compared by their pivot, and then by the entries above it. Of the
 orders of the coordinates, the one with the least sequence of columns stands for all. Then the
 pivots come first, and each beginning of the code is itself the least of its orders. So codes grow
-column by column, and no list of those already found is needed (orderly generation; Read 1978).
+column by column, and no list of those already found is needed (orderly generation).
 
 A *batch* is an array of codes with the same pivots, indexed by code, row and column.
 """

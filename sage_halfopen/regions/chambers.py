@@ -59,6 +59,7 @@ def chambers_of(vertices: MovingVertices) -> list[Chamber]:
     first = _mask(vertices.at(vertices.inner_point()))
     neighbours: dict[int, int | None] = {first: None}
     waiting, chambers, indexed = [first], [], 0
+    visits, d = bin(first).count("1"), len(vertices.family.basis)  # each follows d edges
     needing: dict[Vector, int] = {}
     flips: dict[tuple[Vector, int], int] = {}
     with Progress("chambers", None, "chambers") as progress:
@@ -75,6 +76,8 @@ def chambers_of(vertices: MovingVertices) -> list[Chamber]:
                     starts = [vertices.found[i] for i in members(lost)]
                     won = _mask(vertices.at(point, starts, lambda b, w=back: w in b.walls))  # type: ignore[misc]
                     flips[wall, lost], flips[back, won] = won, lost
+                    visits += bin(won).count("1")
+                    require_so_far("faces", visits * d, "following the vertices")
                 other = mask ^ lost | flips[wall, lost]
                 if flips[wall, lost] and other not in neighbours:
                     neighbours[other] = number

@@ -77,7 +77,6 @@ class MovingVertices:
         for j in range(d):
             first = _pivoted(first, next(i for i in range(m) if first.table[i][j]), j)
         self.found: list[Basis] = []
-        self._visits = 0  # to vertices, since the chambers were last asked for
         self._by_rows: dict[frozenset[int], Basis] = {}
         self._first = self._registered(first)
 
@@ -103,8 +102,7 @@ class MovingVertices:
         return tuple([a * far + b for a, b in zip(point, step)])
 
     def inner_point(self) -> Vector:
-        """Return a point inside some chamber, to start a search of the chambers."""
-        self._visits = 0
+        """Return a point inside some chamber."""
         width = self._d + self._k + 1
         rows = [*self._rows, unit_vectors(width)[-1]]
         slacks = [[-c for c in u] for u in unit_vectors(len(rows))]
@@ -149,8 +147,6 @@ class MovingVertices:
                             _, i = min([(s // -r[j], i) for i, r, s in rows if r[j] < 0])
                             waiting.append(self._step(basis, i, j))
                         progress.advance()
-        self._visits += len(found)
-        require_so_far("faces", self._visits * d, "following the vertices")
         return list(found.values())
 
     def position(self, basis: Basis) -> Lines:

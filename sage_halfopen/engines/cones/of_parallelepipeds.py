@@ -9,6 +9,7 @@ from ...lattices.barvinok import SimplicialCone
 from ...lattices.sublattices import Vectors
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.rationals import dot
+from ..parallelepiped_engine import ParallelepipedEngine
 from .brion import Apex, TangentCone
 from .signed_sums import Cones
 
@@ -18,7 +19,7 @@ def _cone_of(rays: Vectors) -> SimplicialCone:
     return SimplicialCone(rays)
 
 
-class ParallelepipedCones(Cones):
+class ParallelepipedCones(ParallelepipedEngine, Cones):
     """
     Sums over a parallelepiped. All ``2^d`` vertices shift one cone, so it is decomposed once.
 
@@ -36,14 +37,8 @@ class ParallelepipedCones(Cones):
     """
 
     def __init__(self, region: MovingParallelepiped) -> None:
-        super().__init__()
-        self.key = ("cones", *region)
-        self.dimension, self.period, self.jumps = (
-            region.dimension(),
-            region.period(),
-            region.jumps(),
-        )
-        self._region, self._copies = region, 2 ** len(region.rates)
+        super().__init__("cones", region)
+        self._copies = 2 ** len(region.rates)
 
     @cached_property
     def _basis(self) -> Vectors:  # type: ignore[override]

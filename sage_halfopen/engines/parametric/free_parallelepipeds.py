@@ -27,8 +27,8 @@ from ...lattices.linear_algebra import unit_vectors
 from ...lattices.sublattices import Vectors
 from ...regions.moving_parallelepiped import lattice_of
 from ...support.limits import require
-from ...support.progress import Progress
 from ...support.rationals import Q, dot
+from ..sweep.group_sweep import swept_cosets
 from .moving_cones import Corner, MovingCones
 from .sources import Source
 
@@ -117,10 +117,7 @@ class FreeParallelepiped(Source):
 
     def _cosets(self, job: str) -> Iterator[Any]:
         require("sweep", self._lattice.order * max(len(self._monomials), 1), job)
-        with Progress("sweep", self._lattice.order, "cosets") as progress:
-            for block in self._lattice.cosets(_CHUNK):
-                yield block
-                progress.advance(block.shape[1])
+        return swept_cosets(self._lattice, _CHUNK)
 
     def value_by_cosets(self, xs: Sequence[Q]) -> Q:
         """Return the value at a rational point, by a pass over the group."""

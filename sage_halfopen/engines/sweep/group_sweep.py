@@ -19,7 +19,7 @@ from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.limits import limits, require
 from ...support.progress import Progress
 from ...support.rationals import Q, floor
-from ..engine import Engine
+from ..parallelepiped_engine import ParallelepipedEngine
 from .cosets import coset_formulas, coset_polynomials, coset_terms, summands
 from .counting import count_polynomial, count_table, count_table_bytes
 from .events import Events
@@ -37,6 +37,14 @@ def _whole(lattice: Lattice) -> Any:
     return cosets
 
 
+def swept_cosets(lattice: Lattice, size: int) -> Iterator[Any]:
+    """Yield the group in arrays of at most ``size`` columns, and show the progress."""
+    with Progress("sweep", lattice.order, "cosets") as progress:
+        for chunk in [_whole(lattice)] if lattice.order <= size else lattice.cosets(size):
+            yield chunk
+            progress.advance(chunk.shape[1])
+
+
 def _combine(combination: dict[Any, Q], sums: dict[Any, Polynomial]) -> Polynomial:
     total: Polynomial = [mpq(0)]
     for summand, c in combination.items():
@@ -44,7 +52,7 @@ def _combine(combination: dict[Any, Q], sums: dict[Any, Polynomial]) -> Polynomi
     return total
 
 
-class Sweep(Engine):
+class Sweep(ParallelepipedEngine):
     """
     Sums over a parallelepiped, coset by coset.
 
@@ -64,13 +72,7 @@ class Sweep(Engine):
     algorithm = "group"
 
     def __init__(self, region: MovingParallelepiped) -> None:
-        self.key = ("sweep", *region)
-        self.dimension, self.period, self.jumps = (
-            region.dimension(),
-            region.period(),
-            region.jumps(),
-        )
-        self._region = region
+        super().__init__("sweep", region)
         self._lattice = region.lattice()
         self._sums: dict[Q, dict[Any, Polynomial]] = {}
         self._counts: dict[Q, Polynomial] = {}
@@ -87,15 +89,7 @@ class Sweep(Engine):
 
     def _cosets(self, size: int, visits: int = 1) -> Iterator[Any]:
         require("sweep", self._lattice.order * visits, "the sweep over the group")
-
-        def chunks() -> Iterator[Any]:
-            lattice = self._lattice
-            with Progress("sweep", lattice.order, "cosets") as progress:
-                for chunk in [_whole(lattice)] if lattice.order <= size else lattice.cosets(size):
-                    yield chunk
-                    progress.advance(chunk.shape[1])
-
-        return chunks()
+        return swept_cosets(self._lattice, size)
 
     def _breadth(self, weight: Weight) -> tuple[int, int]:
         """Return the number of summands of ``weight``, and the columns of each."""

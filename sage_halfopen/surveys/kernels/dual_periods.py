@@ -136,16 +136,17 @@ def _of_one_shape(bases: Any, orders: Sequence[int], e: int, m: int) -> list[Any
         require("sweep", visits, job)
         require("terms", math.comb(m + d - 1, m) * (m + 1) ** 2, "the monomials of the moment")
         require("pieces", e * (d + m), job)
-        certain, passes = certain_periods(bases, orders, e, m), 0
-        for alpha in compositions(m, d):
-            bound = size * math.prod(_height(e, k) for k in alpha)
-            for p in primes_for(e, bound.bit_length()):
-                require_so_far("sweep", visits * (passes := passes + 1), job)
-                constituents = _constituents(bases[pending], orders, e, alpha, p)
-                found[pending] = np.gcd(found[pending], periods_of(constituents))
-                pending = pending[(found[pending] != certain[pending]).any(axis=1)]
-                if not pending.size:
-                    break
+        certain = certain_periods(bases, orders, e, m)
+        passes = (
+            (alpha, p)
+            for alpha in compositions(m, d)
+            for p in primes_for(e, (size * math.prod(_height(e, k) for k in alpha)).bit_length())
+        )
+        for number, (alpha, p) in enumerate(passes, 1):
+            require_so_far("sweep", visits * number, job)
+            constituents = _constituents(bases[pending], orders, e, alpha, p)
+            found[pending] = np.gcd(found[pending], periods_of(constituents))
+            pending = pending[(found[pending] != certain[pending]).any(axis=1)]
             if not pending.size:
                 break
     except LimitError as error:
