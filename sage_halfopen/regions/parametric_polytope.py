@@ -61,6 +61,11 @@ class ParametricPolytope(NamedTuple):
         normals = [(0, *a) for _, a in map(self._split, rows) if any(a)]
         return descriptions.is_bounded(self.variables, normals) or self._joint().dimension < 0
 
+    def meets(self, wall: Vector) -> bool:
+        """Tell whether the polytope has a point for some parameters at which a line is 0."""
+        row = (wall[-1], *wall[:-1], *[0] * self.variables)
+        return self._replace(equations=(*self.equations, row))._joint().dimension >= 0
+
     def along(self, v: Sequence[Q]) -> ParametricPolytope:
         """Return the family in one parameter ``t > 0``, at ``p = t*v``."""
         k = self.parameters

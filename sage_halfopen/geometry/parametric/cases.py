@@ -40,9 +40,14 @@ def write(
     support: Sequence[Any],
     cases: Sequence[tuple[Sequence[Line], Any]],
     is_closed: bool,
+    on_walls: bool,
     typeset: bool,
 ) -> str:
-    """Return the ``cases``, each the walls of a chamber and a formula without the ``support``."""
+    """
+    Return the ``cases``, each the walls of a chamber and a formula without the ``support``.
+
+    With ``on_walls`` the function may be neither a formula nor 0 there, and the text says so.
+    """
     how = printing.style(names, typeset)
     above = (r"\ge" if typeset else ">=") if is_closed else ">"
     lines = sorted(map(multivariate.line_of, support), reverse=True)
@@ -58,6 +63,7 @@ def write(
     if typeset:
         needs += [rf"{whole} \in {latex(ZZ)}"] * bool(support)
         body = [rf"{f} & \text{{if }} {w}" if w else rf"{f} & \text{{everywhere}}" for f, w in rows]
+        body += [r"\text{not shown} & \text{on the walls of these}"] * on_walls
         body += [r"0 & \text{elsewhere}"] * all(w for _, w in rows)
         rest = r" \quad \text{and $0$ unless } %s" % ", ".join(needs) if needs else ""
         return r"\begin{cases} %s \end{cases}" % r" \\ ".join(body) + rest
@@ -65,6 +71,7 @@ def write(
     head = f"Piecewise quasi-polynomial in {', '.join(names)}"
     head += f"; 0 unless {' and '.join(needs)}:" if needs else ":"
     table = [(f, f"if {w}" if w else "everywhere") for f, w in rows]
+    table += [("not shown", "on the walls of these; call the function there")] * on_walls
     table += [("0", "elsewhere" if is_closed else "outside these")] * all(w for _, w in rows)
     width = max(len(f) for f, _ in table)
     each = (f"  {f:<{width}}  {w}" if width <= _WIDEST else f"  {f}\n      {w}" for f, w in table)

@@ -285,7 +285,10 @@ class PiecewiseQuasiPolynomial(SageObject):
             )
         equations, is_closed = self._vertices.family.equations, not self._family.strict
         listed = list(zip(self._walls(), found))
-        return cases.write(self._names, equations, self._support, listed, is_closed, typeset)
+        on_walls = not is_closed and any(map(self._family.meets, set().union(*self._walls())))
+        return cases.write(
+            self._names, equations, self._support, listed, is_closed, on_walls, typeset
+        )
 
     def _repr_(self) -> str:
         return self._display(typeset=False)

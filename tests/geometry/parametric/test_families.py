@@ -179,6 +179,17 @@ def test_families_that_are_empty_or_a_point():
     assert (H(pi, 2 - pi), H(pi, 2), H.chambers()[0].is_universe()) == (2 * SR.symbol("a"), 0, True)
 
 
+def test_the_cases_claim_no_zero_on_a_wall_with_points():
+    between = parametric_count([i >= 0, i <= n, i < m], [i], [n, m])
+    outer = parametric_count([i >= 0, i <= n, j >= 0, j < m], [i, j], [n, m])
+    assert (between(3, 3), outer(0, 3)) == (3, 3)
+    for F in (between, outer):
+        last = "not shown on the walls of these; call the function there 0 outside these"
+        assert " ".join(repr(F).split()).endswith(last)
+        assert r"\text{not shown} & \text{on the walls of these} \\ 0 &" in latex(F)
+    assert "walls" not in latex(parametric_count([i > m, i < n], [i], [n, m]))
+
+
 def test_text_and_pictures():
     F = parametric_count([i >= 0, 2 * i < n, n + m == 3, j == n], [i, j], [n, m])
     assert repr(F).splitlines() == [
