@@ -142,11 +142,16 @@ def rational_vector(x: Any, name: str, length: int) -> tuple[Q, ...]:
     return tuple(rational(c, f"{name}[{i}]") for i, c in enumerate(sized(x, name, length)))
 
 
+def is_truth_value(x: Any) -> bool:
+    """Tell whether ``x`` is ``True`` or ``False``, of Python or of NumPy."""
+    return type(x).__name__ in ("bool", "bool_")
+
+
 def index_set(x: Any, name: str, dimension: int) -> tuple[int, ...]:
     """Return the set ``x`` of indices below ``dimension`` as a sorted tuple."""
     mend = f"indices are 0-based, so use 0 to {dimension - 1}"
     members = entries(x, name, "a list or set of indices, such as [0]", ordered=False)
-    if any(type(i).__name__ in ("bool", "bool_") for i in members):
+    if any(map(is_truth_value, members)):
         raise TypeError(f"{name} holds truth values; list the indices themselves: {mend}")
     indices = {integer(i, f"an index in {name}", mend) for i in members}
     for i in indices:

@@ -147,6 +147,11 @@ def parallelepipeds_by_code(d: Any, e: Any, rank: Any, candidates_for: Any = Non
         [1/4, 1/2]
     """
     d, e = arguments.natural(d, "d", least=1), arguments.natural(e, "e", least=1)
+    if arguments.is_truth_value(candidates_for):
+        raise TypeError(
+            f"candidates_for is {candidates_for}; give the order of a moment, such as 0 for the "
+            "count, or None for all members"
+        )
     m = None if candidates_for is None else arguments.natural(candidates_for, "candidates_for")
     return CodeFamily(d, e, min(arguments.natural(rank, "rank"), d), m)
 

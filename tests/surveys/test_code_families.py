@@ -134,7 +134,8 @@ def test_a_huge_family_is_lazy():
 @pytest.mark.parametrize(
     "arguments, message",
     [((0, 4, 1), "d is 0"), ((3, 0, 1), "e is 0"), ((3, 4, -1), "rank is -1")]
-    + [((3, 4, 1.5), "rank is 1.5"), ((3, [4], 1), "e is"), ((3, 4, 1, -1), "candidates_for")],
+    + [((3, 4, 1.5), "rank is 1.5"), ((3, [4], 1), "e is"), ((3, 4, 1, -1), "candidates_for")]
+    + [((3, 4, 1, flag), "None for all members") for flag in (False, True)],
 )
 def test_bad_arguments(arguments, message):
     with pytest.raises((TypeError, ValueError), match=message):
