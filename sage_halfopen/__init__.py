@@ -17,8 +17,9 @@ except ModuleNotFoundError as error:
     if error.name not in ("sage", "sage.all"):
         raise
     raise ImportError(
-        "sage_halfopen needs SageMath. If you have it, start this program with 'sage -python'. "
-        "If not, run: python -m pip install passagemath-standard"
+        "sage_halfopen needs SageMath. If you have it, import the package at its prompt, or run "
+        "this program with Sage's own Python. If not, run: "
+        "python -m pip install passagemath-standard"
     ) from None
 
 from .geometry.parallelepipeds.barnes import barnes_polynomial

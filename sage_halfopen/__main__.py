@@ -4,24 +4,21 @@ from __future__ import annotations
 
 import sys
 
-from sage.misc.sage_eval import sage_eval
+from sage.all import QQ, pi, sqrt
 
 from . import HalfOpenParallelepiped, LimitError
+from .geometry.text import read_vectors
 
 EXAMPLE_1 = "[(1, 0), (1, 2)]"
 
 
 def main(generators: str) -> None:
-    """Print the count for the ``generators``, written as in Sage, its values and reciprocity."""
-    try:
-        vectors = sage_eval(generators)
-    except (SyntaxError, NameError):
-        raise ValueError(f"cannot read the generators {generators}; write {EXAMPLE_1}") from None
-    P = HalfOpenParallelepiped(vectors)
+    """Print the count for the ``generators``, given as text, its values and reciprocity."""
+    P = HalfOpenParallelepiped(read_vectors(generators, "generators"))
     L = P.ehrhart_quasipolynomial()
     print(f"{P}, of volume {P.volume()}\n\nL(t) = {L}\n")
-    for t in ("3", "7/5", "sqrt(2)", "pi"):
-        print(f"L({t}) = {L(sage_eval(t))}")
+    for t in (QQ(3), QQ((7, 5)), sqrt(2), pi):
+        print(f"L({t}) = {L(t)}")
     holds = P.reciprocity_map().pushforward(L) == P.opposite().ehrhart_quasipolynomial()
     print(f"\nReciprocity, L(-t) == (-1)^{P.dimension()} L*(t): {holds}")
 

@@ -188,7 +188,7 @@ def test_the_default_formula_is_the_short_one():
 
 def test_the_mend_for_a_floating_polyhedron_works():
     Q = Polyhedron([(0, 0), (1, 0), (0, 0.1)], base_ring=RDF)
-    with pytest.raises(ValueError, match=r"coordinate 0\.(1|09)") as error:
+    with pytest.raises(ValueError, match="inexact Real Double Field") as error:
         ehrhart(Q)
     assert ehrhart(sage_eval(str(error.value).split("such as ")[1], {"Q": Q}))(10) == 12
 

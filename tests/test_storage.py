@@ -83,8 +83,22 @@ def second_samples():
     }
 
 
-FORMATS = {1: first_samples(), 2: second_samples()}
-SAMPLES = FORMATS[1] | FORMATS[2]
+def third_samples():
+    """Return what the format 3 files hold. The second of each pair is found by a table."""
+    s, u = RealQuasiPolynomialRing(QQ, "s, u").gens()
+    squares = t.parent()(tuple(k * k % 70 for k in range(70)))
+    residues = [t.parent()(tuple(int(k == r) for k in range(5))) for r in range(5)]
+    products = sum(
+        a * b % 5 * f(s) * g(u) for a, f in enumerate(residues) for b, g in enumerate(residues)
+    )
+    return {
+        "remainder": (t.floor() ** 2 % 70, squares),
+        "remainder in two variables": (s.floor() * u.floor() % 5, products),
+    }
+
+
+FORMATS = {1: first_samples(), 2: second_samples(), 3: third_samples()}
+SAMPLES = FORMATS[1] | FORMATS[2] | FORMATS[3]
 
 
 @pytest.mark.parametrize("name", SAMPLES)

@@ -21,8 +21,8 @@ def cone_class() -> Any:
         from PyNormaliz import Cone
     except ImportError:
         raise ImportError(
-            "algorithm 'normaliz' needs PyNormaliz; install it with sage -pip install pynormaliz, "
-            "or as the extra sage_halfopen[normaliz], or leave algorithm out"
+            "algorithm 'normaliz' needs PyNormaliz; type %pip install pynormaliz at Sage's "
+            "prompt, or install the extra sage_halfopen[normaliz], or leave algorithm out"
         ) from None
     return Cone
 
@@ -35,7 +35,7 @@ class Normaliz(PolytopeEngine, SeriesEngine):
     @cached_property
     def step(self) -> Q:
         """The unit of the grading."""
-        return self.polytope.chart.step or mpq(1)
+        return mpq((self.polytope.chart.step or 1).numerator)
 
     def estimate(self, question: Question) -> float:
         return 1e6 * question.total
@@ -72,7 +72,9 @@ class Normaliz(PolytopeEngine, SeriesEngine):
         for start in starts:
             row = [0] * length
             if self.polytope.chart.meets_lattice(start):
-                numerator, denominator, shift = self._cone(start).HilbertSeries(NoGradingDenom=True)
+                # Normaliz's machine integers miss some overflows, and then count wrongly or abort.
+                cone = self._cone(start)
+                numerator, denominator, shift = cone.HilbertSeries(NoGradingDenom=True, BigInt=True)
                 row = ([0] * shift + numerator + row)[:length]
                 for q in denominator:
                     for n in range(q, length):

@@ -17,6 +17,7 @@ from ..support.rationals import Q, common_multiple, floor
 from .engine import Engine
 
 _REMEMBERED = 10**5  # values that an engine keeps
+_FINEST = 10**5  # steps of a series in a unit of t
 
 
 def _through(start: Any, step: Q, values: Sequence[Any], x: Any) -> Polynomial:
@@ -69,6 +70,15 @@ class CountingEngine(Engine):
 
     def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
         return RationalArray.of([self.value(weight, xs[i]) for i in range(len(xs))])
+
+
+def coarse_enough(step: Q) -> Q:
+    """
+    Return ``step``, or its least integer multiple if a series in such steps would be too long.
+
+    A polytope far from the origin meets the lattice at very many ``t`` between two integers.
+    """
+    return step if step.denominator <= _FINEST else mpq(step.numerator)
 
 
 class SeriesEngine(Engine):

@@ -17,7 +17,7 @@ from . import scalars
 from .cells import Cells
 from .components import Components, degree_bound
 from .evaluation_points import Depth, EvaluationPoint
-from .values import evaluate, grid_of, local_polynomials
+from .values import grid_of, local_polynomials
 
 
 def _integrals(
@@ -89,13 +89,15 @@ def integral(base: Any, components: Components, a: Q | Irrational, b: Q | Irrati
     """Return the integral from ``a`` to ``b``."""
     low, high = (stand_in(x, grid_of(components)) for x in (a, b))
     total = _between_rationals(base, components, min(low, high), max(low, high))
-    total, used = total if low <= high else -total, []
+    what = "the interval and the base ring"
+    ends = [exact_value(x) for x in (a, b) if isinstance(x, Irrational)]
+    field = scalars.common_ring(ends, what, scalars.exact_ring(base))
+    total = field(total if low <= high else -total)
     for sign, x, near in ((-1, a, low), (1, b, high)):
         if isinstance(x, Irrational):
             (piece,) = local_polynomials(base, components, [near])
             primitive = [0 * piece[0], *(c / (j + 1) for j, c in enumerate(piece))]
             primitive[0] -= polynomials.evaluate(primitive, QQ(near))
-            total += sign * evaluate(scalars.exact_ring(base), primitive, x)
-            used.append(exact_value(x))
-    total = scalars.common_ring(used, "the interval and the base ring", base)(total)
+            total += sign * polynomials.evaluate(list(map(field, primitive)), field(exact_value(x)))
+    total = scalars.common_ring(ends, what, base)(total)
     return to_sage(mpq(total)) if total.parent() is QQ else total

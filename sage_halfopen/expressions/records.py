@@ -11,11 +11,13 @@ A record refers to earlier records by index, and is one of::
     ("substitution", index, a, b, lag)
     ("coefficient", index, k)
     ("one-sided", index, side, k)             a one-sided limit of the k-th derivative
+    ("remainder", terms, modulus, lines)      a remainder of a polynomial in the floors of lines
 
 A formula is a tuple of ``(monomial, c)``. Records hold only tuples, strings, integers,
 ``Fraction``, booleans and ``None``.
 
-Format 1 lacks ``"weighted"``, ``"top"`` and ``"one-sided"``.
+Format 1 lacks ``"weighted"``, ``"top"`` and ``"one-sided"``. Formats 1 and 2 lack
+``"remainder"``.
 """
 
 from __future__ import annotations
@@ -30,10 +32,11 @@ from ..engines.registry import engine_for
 from . import components as linear
 from .combinations import Combination, Lazy
 from .components import Components
+from .floor_remainders import FloorRemainder, RemainderOnLine
 from .nodes import Coefficient, LatticeSum, Node, OneSided, Product, Substitution
 from .top.automatic_sums import TopCoefficient, lattice_sum
 
-FORMAT = 2
+FORMAT = 3
 _MPQ = type(mpq())
 
 
@@ -66,6 +69,8 @@ def _record(node: Node, index: dict[Node, int]) -> tuple[Any, ...]:
         return "coefficient", *children, node.k
     if isinstance(node, OneSided):
         return "one-sided", *children, node.side, node.k
+    if isinstance(node, RemainderOnLine):
+        return *node.source.key, node.lines
     return "product", *children
 
 
@@ -84,6 +89,8 @@ def _node(record: tuple[Any, ...], nodes: list[Node]) -> Node:
         return lattice_sum(engine_for(first), Weight(*rest[:2])).coefficient_node(rest[2])
     if kind == "coefficient":
         return nodes[first].coefficient_node(*rest)
+    if kind == "remainder":
+        return RemainderOnLine(FloorRemainder(first, rest[0]), rest[1])
     if kind == "product":
         return Product(nodes[first], nodes[rest[0]])
     kinds = {"substitution": Substitution, "one-sided": OneSided}

@@ -14,13 +14,17 @@ from ..arithmetic import polynomials
 from ..arithmetic.bivariate import LocalPolynomial
 from ..arithmetic.gluing import Cut, glue
 from ..arithmetic.polynomials import Polynomial
-from ..support.limits import require
+from ..support.limits import LimitError, limits, require
 from ..support.progress import Progress
 from ..support.rationals import Q, common_denominator, floor
-from . import cells
+from . import cells, floor_remainders
 from .combinations import Combination
+from .several.sums_of_sources import Multivariate
 
 _JOB = "the table of remainders"
+_SHORT_TABLE = 64  # pieces up to which the table gives the plainest formula
+_FEW_TERMS = 5000  # of a function that is rewritten in floors
+_SHORT_FORMULA = 200  # terms of a remainder that is expanded at once
 
 
 class NotInRing(ValueError):
@@ -87,8 +91,36 @@ def _remainders(cut: Cut, end: Q, period: Q, lap: int) -> Iterator[Cut]:
         yield Cut(x, {(0, 0): (at + cut.at.get((0, 0), 0)) % 1 if x == xs[0] else 0}, after)
 
 
+def by_floors(f: Multivariate, n: int) -> Multivariate | None:
+    """Return ``f - floor(f)``, if ``f`` is plainly a polynomial in floors plus a line."""
+    if f.terms() > _FEW_TERMS:
+        return None
+    try:
+        with limits(terms=min(100 * _FEW_TERMS, limits.terms)):
+            found = floor_remainders.split(f.formula, n)
+    except LimitError:
+        return None
+    if found is None:
+        return None
+    source, lines, rest = found
+    remainder = Multivariate.of(source, len(lines)).substitute(lines)
+    if source.terms() <= _SHORT_FORMULA:
+        remainder = Multivariate.explicit(remainder.formula)
+    return Multivariate.sum([(1, remainder), (1, Multivariate.explicit(rest))])
+
+
 def fractional_part(f: Combination) -> Combination:
     """Return ``f - floor(f)``, or raise :class:`NotInRing`."""
+    try:
+        with limits(points=min(_SHORT_TABLE, limits.points)):
+            return _by_table(f)
+    except LimitError:
+        found = by_floors(Multivariate.from_one_variable(f), 1)
+    return _by_table(f) if found is None else found.in_one_variable()
+
+
+def _by_table(f: Combination) -> Combination:
+    """Return ``f - floor(f)`` from its pieces, over as many periods of ``f`` as it takes."""
     period, table = f.period or mpq(1), cells.cuts(f, _JOB)
     laps = _cycle([_in_laps(local, period) for cut in table for local in (cut.at, cut.after)])
     require("points", laps * len(table), _JOB)

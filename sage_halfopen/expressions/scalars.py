@@ -29,6 +29,7 @@ from ..support.reals import (
     as_rational,
     from_foreign,
     is_float,
+    is_foreign,
     proved_nonzero,
     proved_zero,
     without_floats,
@@ -44,6 +45,11 @@ _NUMBERS = (NumberField, abc.AlgebraicField_common, *_REAL_FLOATS, *_COMPLEX_FLO
 def is_polynomial_ring(ring: Any) -> bool:
     """Tell whether ``ring`` is a ring of polynomials in one or more variables."""
     return isinstance(ring, (PolynomialRing_commutative, MPolynomialRing_base))
+
+
+def is_symbolic_ring(ring: Any) -> bool:
+    """Tell whether ``ring`` is Sage's symbolic ring, or one of its subrings."""
+    return is_foreign(ring, "sage.SymbolicRing")
 
 
 def is_fraction_field(ring: Any) -> bool:
@@ -78,7 +84,7 @@ def variable_names(ring: Any) -> set[str]:
     """Return the names of the variables of ``ring`` and of the rings below it."""
     names: set[str] = set()
     for each in tower(ring):
-        if not is_number_ring(each) and not isinstance(each, abc.SymbolicRing):
+        if not is_number_ring(each) and not is_symbolic_ring(each):
             with suppress(AttributeError, ValueError):
                 names.update(each.variable_names())
     return names

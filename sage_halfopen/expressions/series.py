@@ -49,9 +49,9 @@ def numerators(components: Components, step: Q, period: int, order: int) -> list
 
 def steps_in_period(base: Any, components: Components, step: Q) -> int:
     """Return a number of steps that is a period; the least one, if the evident one is large."""
-    period = int((Cells(list(components.values())).period / step).numerator) or 1
+    period = int((Cells(list(components.values())).period / abs(step)).numerator) or 1
     if period > 10**4:
-        period = int((minimal_period(base, components) / step).numerator) or 1
+        period = int((minimal_period(base, components) / abs(step)).numerator) or 1
     return period
 
 
@@ -79,4 +79,4 @@ def generating_function(base: Any, components: Components, name: str, step: Q) -
     top = sum((ring(p.list()) * scalar for scalar, p in zip(components, tops)), ring.zero())
     field = ring.fraction_field()
     # Sage would cancel again, which over many rings it cannot.
-    return field._element_class(field, top, ring(bottom.list()), coerce=False, reduce=False)
+    return type(field.one())(field, top, ring(bottom.list()), coerce=False, reduce=False)

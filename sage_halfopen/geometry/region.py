@@ -30,7 +30,7 @@ class Region(Parent):
 
     _ambient: int
     _kind: str  # as messages name it
-    _symbols: tuple[Any, ...] = ()  # the names of the coordinates, if the user gave any
+    _names: tuple[str, ...] = ()  # the names of the coordinates, if the user gave any
 
     def ambient_dimension(self) -> Any:
         """
@@ -205,7 +205,7 @@ class Region(Parent):
         """
         if f is None:
             raise TypeError("f is None; give a polynomial, or 1 for the volume")
-        given = weight_input.polynomial(f, self._ambient, self._symbols)
+        given = weight_input.polynomial(f, self._ambient, self._names)
         field = scalars.exact_ring(given.base)
         terms = (field(c) * QQ(self._integral(weight)) for c, weight in given.terms)
         return given.base(sum(terms, field.zero()))

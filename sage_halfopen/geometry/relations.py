@@ -1,4 +1,4 @@
-"""Symbolic linear relations, read into rows ``(b, a...)``."""
+"""Linear relations, as text or in symbols, read into rows ``(b, a...)`` and written again."""
 
 from __future__ import annotations
 
@@ -8,31 +8,41 @@ from typing import Any
 
 from sage.structure.element import Expression
 
+from ..expressions.named_terms import terms_by_name
+from ..rings import printing
 from ..support import arguments
+from ..support.limits import require
 from ..support.messages import shown
-from ..support.rationals import Q
-from ..support.reals import is_foreign, without_floats
+from ..support.reals import from_foreign, is_foreign, without_floats
+from .text import Relation, read_relations
 from .weight_input import in_natural_order
 
-# The kind of row that each relation gives, and the sign of its left side there.
+_COMPARISONS = {
+    operator.ge: ">=",
+    operator.le: "<=",
+    operator.gt: ">",
+    operator.lt: "<",
+    operator.eq: "==",
+}
+# The kind of row that each comparison gives, and the sign of its left side there.
 _KINDS = {
-    operator.ge: ("ieqs", 1),
-    operator.le: ("ieqs", -1),
-    operator.gt: ("strict", 1),
-    operator.lt: ("strict", -1),
-    operator.eq: ("eqns", 1),
+    ">=": ("ieqs", 1),
+    "<=": ("ieqs", -1),
+    ">": ("strict", 1),
+    "<": ("strict", -1),
+    "==": ("eqns", 1),
 }
 
 
 def is_relation(x: Any) -> bool:
-    """Tell whether ``x`` is a symbolic relation, of Sage or SymPy."""
-    return (isinstance(x, Expression) and x.is_relational()) or is_foreign(x, "sympy.Relational")
+    """Tell whether ``x`` is text, or a symbolic relation of Sage or SymPy."""
+    if isinstance(x, Expression):
+        return bool(x.is_relational())
+    return isinstance(x, str) or is_foreign(x, "sympy.Relational")
 
 
-def symbols(given: Any, name: str) -> tuple[Any, ...]:
-    """Return a list of symbols or names, or a single one, as distinct symbols."""
-    from sage.symbolic.ring import SR
-
+def names_of(given: Any, name: str) -> tuple[str, ...]:
+    """Return a list of symbols or names, or a single one, as distinct names."""
     if isinstance(given, str):
         given = given.replace(",", " ").split()
     elif not arguments.is_list(given):
@@ -41,49 +51,75 @@ def symbols(given: Any, name: str) -> tuple[Any, ...]:
     names = [arguments.variable_name(x, f"{name}[{i}]") for i, x in enumerate(members)]
     if len(set(names)) < len(names):
         raise ValueError(f"{name} is {names}, which has a repeat; list each symbol once")
-    return tuple(map(SR.symbol, names))
+    return tuple(names)
 
 
-def _row(side: Any, known: Sequence[Any], where: str, lists: str) -> tuple[Q, ...]:
-    found, names = side.variables(), list(map(str, known))
-    for x in found:
-        if str(x) not in names:
-            raise ValueError(f"{where} has the symbol {x}, which is not in {lists}; add it there")
-    side = without_floats(side).expand()
-    is_polynomial = all(side.is_polynomial(x) and side.degree(x) <= 1 for x in found)
-    slopes = {str(x): side.coefficient(x) for x in found} if is_polynomial else {}
-    if not is_polynomial or any(c.variables() for c in slopes.values()):
+def _symbolic(x: Any, where: str, known: tuple[str, ...] | None, lists: str) -> Relation:
+    """Return a relation of Sage or SymPy. Its floats become exact before its sides meet."""
+    from sage.symbolic.ring import SR
+
+    if isinstance(x, Expression):
+        sides, comparison = (x.lhs(), x.rhs()), _COMPARISONS.get(x.operator())
+    else:
+        sides, comparison = (from_foreign(x.lhs), from_foreign(x.rhs)), x.rel_op
+    if comparison not in _KINDS:
+        raise ValueError(f"{where} describes no convex set; use ==, <=, >=, < or >")
+    left, right = (without_floats(SR(side)) for side in sides)
+    names = sorted({str(symbol) for side in (left, right) for symbol in side.variables()})
+    for name in names:
+        if known is not None and name not in known:
+            raise ValueError(
+                f"{where} has the symbol {name}, which is not in {lists}; add it there"
+            )
+    terms = terms_by_name(left - right, names)
+    if terms is None or any(sum(exponents) > 1 for exponents in terms):
         raise ValueError(f"{where} is not linear; give sums of rational multiples of the symbols")
-    for x in found:
-        side = side.coefficient(x, 0)
-    entries = [side, *(slopes.get(x, 0) for x in names)]
+    form = dict.fromkeys(names, 0)
     try:
-        return tuple(arguments.rational(c, where) for c in entries)
+        for exponents, c in terms.items():
+            form[names[exponents.index(1)] if any(exponents) else ""] = arguments.rational(c, where)
     except TypeError:
         raise ValueError(
             f"{where} has a coefficient that is not rational; give rational ones"
         ) from None
+    return Relation(form, comparison)
 
 
 def read(
-    members: Sequence[Any], name: str, known: Any, lists: str = "variables"
-) -> tuple[dict[str, list[Any]], tuple[Any, ...]]:
-    """Return the rows of each kind, and the symbols: those ``known``, or else all, by name."""
-    for i, x in enumerate(members):
-        if not is_relation(x):
-            cause = ", since Sage has decided it" if isinstance(x, bool) else ""
+    given: str | Sequence[Any], name: str, known: tuple[str, ...] | None, lists: str = "variables"
+) -> tuple[dict[str, list[Any]], tuple[str, ...]]:
+    """
+    Return the rows of each kind, and the names: those ``known``, or else all in natural order.
+
+    The argument called ``name`` is one text, or a list of texts and symbolic relations.
+    """
+    found: list[Relation] = []
+    for i, x in enumerate([given] if isinstance(given, str) else given):
+        where = name if isinstance(given, str) else f"{name}[{i}]"
+        if isinstance(x, str):
+            found += read_relations(x, where, known, lists)
+        elif is_relation(x):
+            found.append(_symbolic(x, f"{where}, {shown(x)},", known, lists))
+        else:
+            is_decided = isinstance(x, bool) or is_foreign(x, "sympy.BooleanAtom")
+            cause = ", since Sage has decided it" if is_decided else ""
             raise TypeError(
-                f"{name}[{i}] is {shown(x)}{cause}; give a relation in symbols made by var, "
-                "such as x + y <= 1"
+                f"{where} is {shown(x)}{cause}; give a relation as text, such as 'x + y <= 1', or "
+                "in symbols made by var"
             )
-    found = [x if isinstance(x, Expression) else x._sage_() for x in members]
     if known is None:
-        known = tuple(in_natural_order({x for each in found for x in each.variables()}))
+        known = tuple(in_natural_order({x for form, _ in found for x in form if x}))
+    require("terms", len(found) * len(known), "the matrix of the relations")
     rows: dict[str, list[Any]] = {"ieqs": [], "eqns": [], "strict": []}
-    for i, x in enumerate(found):
-        where = f"{name}[{i}], {shown(x)},"
-        if x.operator() not in _KINDS:
-            raise ValueError(f"{where} describes no convex set; use ==, <=, >=, < or >")
-        kind, sign = _KINDS[x.operator()]
-        rows[kind].append(_row(sign * (x.lhs() - x.rhs()), known, where, lists))
+    for form, comparison in found:
+        kind, sign = _KINDS[comparison]
+        rows[kind].append(tuple(sign * form.get(x, 0) for x in ("", *known)))
     return rows, known
+
+
+def written(row: Sequence[int], comparison: str, names: tuple[str, ...]) -> str:
+    """Return a row that is ``'>='``, ``'>'`` or ``'=='`` to 0, with its variables on the left."""
+    b, *slopes = row
+    if next(filter(None, slopes), 0) < 0:
+        b, slopes, comparison = -b, [-a for a in slopes], comparison.replace(">", "<")
+    return f"{printing.affine((*slopes, 0), printing.style(names, False))} {comparison} {-b}"

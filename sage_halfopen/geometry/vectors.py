@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from numbers import Number
 from typing import Any
 
 from sage.modules.free_module import FreeModule
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
+from sage.structure.element import Element, InfinityElement, Matrix, RingElement, parent
 
-from ..expressions.scalars import common_ring
+from ..expressions.scalars import REAL_INTERVALS, common_ring
 from ..support import arguments
 from ..support.memory import collection_paused
-from ..support.reals import exact_value, real_number
+from ..support.reals import exact_value, from_foreign, real_number
 
 
 def frozen(entries: Iterable[Any], ring: Any = None) -> Any:
@@ -39,3 +41,30 @@ def real_vector(x: Any, name: str, length: int) -> Any:
     reals = [real_number(c, f"{name}[{i}]") for i, c in enumerate(arguments.sized(x, name, length))]
     entries = list(map(exact_value, reals))
     return frozen(entries, common_ring(entries, name))
+
+
+def possible_point(x: Any, length: int) -> Any:
+    """
+    Return ``x`` as :func:`real_vector` does, or ``None`` if it surely is no real point.
+
+    A coordinate that may be real but cannot be placed, such as an interval or a symbol, raises an
+    error. To answer that such a point lies outside would be a guess.
+    """
+    try:
+        entries = [from_foreign(c) for c in arguments.sized(x, "x", length)]
+    except (TypeError, ValueError):
+        return None
+    for i, c in enumerate(entries):
+        if isinstance(parent(c), REAL_INTERVALS) and c.is_exact() and c.lower() == c.upper():
+            entries[i] = c.lower().exact_rational()
+        elif not (_has_characteristic_zero(c) if isinstance(c, Element) else isinstance(c, Number)):
+            return None
+    try:
+        return real_vector(entries, "x", length)
+    except ValueError:  # a coordinate is infinite, or not real
+        return None
+
+
+def _has_characteristic_zero(c: Any) -> bool:
+    is_scalar = isinstance(c, RingElement) and not isinstance(c, (Matrix, InfinityElement))
+    return is_scalar and c.parent().characteristic() == 0

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 from sage.arith.misc import multinomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -15,8 +16,9 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, parent
 
 from ..arithmetic import weights
-from ..arithmetic.weights import Powers, Weight
+from ..arithmetic.weights import Exponents, Powers, Weight
 from ..expressions import scalars
+from ..expressions.named_terms import terms_by_name, without_variables
 from ..support import arguments
 from ..support.limits import require
 from ..support.messages import shown
@@ -95,88 +97,123 @@ def power(z: Any, m: int, n: int) -> UserWeight:
     return _collected(base, terms, "z")
 
 
-def in_natural_order(symbols: Any) -> list[Any]:
-    """Sort symbols by name, with ``x2`` before ``x10``."""
+def in_natural_order(names: Iterable[str]) -> list[str]:
+    """Sort names, with ``x2`` before ``x10``."""
 
-    def key(x: Any) -> list[Any]:
-        return [int(s) if i % 2 else s for i, s in enumerate(re.split(r"(\d+)", str(x)))]
+    def key(name: str) -> tuple[list[Any], str]:
+        parts = re.split(r"([0-9]+)", name)
+        return [mpz(s, 10) if i % 2 else s for i, s in enumerate(parts)], name
 
-    return sorted(symbols, key=key)
+    return sorted(names, key=key)
 
 
-def _from_symbols(weight: Any, symbols: Any) -> Any:
-    """Return the expression as a polynomial in the ``symbols``, or ``None`` if it is none."""
-    if weight.is_relational() or not all(weight.is_polynomial(x) for x in symbols):
+class Terms(NamedTuple):
+    """A polynomial in ``n`` variables over the ring ``base``, as coefficients by exponents."""
+
+    base: Any
+    n: int
+    coefficients: dict[Exponents, Any]
+    is_named: bool = False  # whether the variables are the named coordinates and parameters
+
+
+def _by_name(weight: Any, names: Sequence[str]) -> Terms | None:
+    """Return an expression or a polynomial in the variables with these ``names``, if it is one."""
+    if not isinstance(weight, Expression):
+        found = terms_by_name(weight, names)
+        base = without_variables(weight.parent(), names)
+    elif weight.is_relational():
         return None
-    weight, names = scalars.exact(weight), list(map(str, symbols))
-    try:
-        return weight.polynomial(ring=PolynomialRing(QQ, len(names), names))
-    except TypeError:
-        return weight.polynomial(ring=PolynomialRing(weight.parent(), len(names), names))
+    else:
+        found, base = terms_by_name(scalars.exact(weight), names), weight.parent()
+        with suppress(TypeError):
+            found, base = (
+                found and {k: QQ(arguments.rational(c, "weight")) for k, c in found.items()},
+                QQ,
+            )
+    return None if found is None else Terms(base, len(names), found)
 
 
-def _native(weight: Any, n: int) -> Any:
-    """Return ``weight`` in a polynomial ring of Sage, or ``None`` if its type is not listed."""
+def _with_variables(weight: Any) -> tuple[Any, list[str] | None]:
+    """
+    Return ``weight`` as a polynomial, an expression or a number, or ``None`` if it is none of them.
+
+    The second result lists its variables, if it has an order for them.
+    """
     if is_foreign(weight, "sympy.Poly"):
-        symbols = [from_foreign(x) for x in weight.gens]
-        is_plain = all(x.is_symbol() for x in symbols)
-        return _from_symbols(from_foreign(weight.as_expr()), symbols) if is_plain else None
+        is_plain = all(x.is_Symbol for x in weight.gens)
+        return from_foreign(weight.as_expr()) if is_plain else None, list(map(str, weight.gens))
     weight = from_foreign(weight)
-    if isinstance(weight, Expression) and weight.is_callable():
-        return _from_symbols(weight(*weight.arguments()), weight.arguments())
-    if isinstance(weight, Expression) and weight.variables():
-        return _from_symbols(weight, in_natural_order(weight.variables()))
     ring = parent(weight)
-    if scalars.is_polynomial_ring(ring):
-        return weight
+    if isinstance(weight, Expression):
+        if weight.is_callable():
+            return weight(*weight.arguments()), list(map(str, weight.arguments()))
+        return weight, None
     if scalars.is_fraction_field(ring):
-        return ring.ring()(weight) if weight.denominator().is_constant() else None
-    if is_foreign(ring, "sage.LaurentPolynomialRing_generic"):
+        weight = ring.ring()(weight) if weight.denominator().is_constant() else None
+    elif is_foreign(ring, "sage.LaurentPolynomialRing_generic"):
         powers = (k for key in weight.dict() for k in (key if hasattr(key, "__len__") else [key]))
-        return ring.polynomial_ring()(weight.dict()) if min(powers, default=0) >= 0 else None
-    try:
-        c = scalars.as_scalar(weight, "weight")
-    except TypeError:
-        return None
-    is_number = isinstance(c, Expression) or scalars.is_number_ring(c.parent())
-    return variables("x", n).change_ring(c.parent())(c) if is_number else None
+        weight = ring.polynomial_ring()(weight.dict()) if min(powers, default=0) >= 0 else None
+    elif not scalars.is_polynomial_ring(ring):
+        with suppress(TypeError):
+            c = scalars.as_scalar(weight, "weight")
+            return c if scalars.is_number_ring(c.parent()) else None, None
+        return None, None
+    return weight, list(ring.variable_names())
 
 
-def _as_polynomial(weight: Any, n: int) -> Any:
-    names = list(variables("x", n).variable_names())
-    mend = f"give a polynomial of a ring with {n} variables, such as QQ{names}"
-    found = _native(weight, n)
+def _read(weight: Any, n: int, names: Sequence[str]) -> Terms | None:
+    """
+    Return the terms of ``weight``, in the ``names`` or else in ``n`` variables by their order.
+
+    Coordinates that have names are found by them, and all other variables are scalars. Only a
+    weight that orders its own variables, and has none of those names, is read by position.
+    """
+    found, own = _with_variables(weight)
     if found is None:
-        raise TypeError(f"weight is {shown(weight)}, which is not a polynomial; {mend}")
-    if found.parent().ngens() != n:
-        raise ValueError(
-            f"weight has {found.parent().ngens()} variables, but the ambient dimension is {n}; "
-            + mend
-        )
-    return found
+        return None
+    if own is not None and not scalars.is_polynomial_ring(parent(found)):
+        from sage.symbolic.ring import SR
+
+        found = SR(found)
+    used = scalars.symbols(found) | scalars.variable_names(found.parent()) | set(own or ())
+    if names and (own is None or not used.isdisjoint(names)):
+        terms = _by_name(found, names)
+        return terms and terms._replace(is_named=True)
+    if own is not None and not isinstance(found, Expression):
+        listed = {(k,) if isinstance(found, Polynomial) else k: c for k, c in found.dict().items()}
+        return Terms(found.base_ring(), len(own), listed)
+    if used:
+        return _by_name(found, own or in_natural_order(used))
+    c = scalars.as_scalar(found, "weight")
+    return Terms(c.parent(), n, {(0,) * n: c})
 
 
-def _in_symbols(weight: Any, symbols: Sequence[Any]) -> Any:
+def polynomial(weight: Any, n: int, names: Sequence[str] = ()) -> UserWeight:
     """
-    Return an expression as a polynomial in the ``symbols``, if it has one. Others are scalars.
+    Return the polynomial ``weight`` in ``n`` coordinates; ``None`` is 1.
+
+    The coordinates may have ``names``. Further names are those of parameters, and a weight that is
+    read by name has a variable for each of these too.
     """
-    given = from_foreign(weight)
-    is_plain = isinstance(given, Expression) and not given.is_callable()
-    if not is_plain or not set(map(str, given.variables())) & set(map(str, symbols)):
-        return weight
-    found = _from_symbols(given, symbols)
-    return weight if found is None else found
-
-
-def polynomial(weight: Any, n: int, symbols: Sequence[Any] = ()) -> UserWeight:
-    """Return the polynomial ``weight`` in ``n`` variables, which may be named; ``None`` is 1."""
     if weight is None:
         return COUNT
-    weight = _in_symbols(weight, symbols)
-    weight = _as_polynomial(weight, n)
-    coefficients = [scalars.as_scalar(c, "a coefficient of weight") for c in weight.dict().values()]
-    base = scalars.common_ring([weight.base_ring().one(), *coefficients], "weight")
-    forms = weights.coordinate_forms(n)
-    exponents = [[k] if isinstance(weight, Polynomial) else k for k in weight.dict()]
-    products = (weights.powers(forms, k) for k in exponents)
+    found = _read(weight, n, names)
+    mend = (
+        f"give a polynomial in {', '.join(names)}"
+        if names
+        else f"give a polynomial of a ring with {n} variables, such as "
+        f"QQ{list(variables('x', n).variable_names())}"
+    )
+    if found is None:
+        raise TypeError(f"weight is {shown(weight)}, which is not a polynomial; {mend}")
+    if found.n != n and not found.is_named:
+        raise ValueError(
+            f"weight has {found.n} variables, but the ambient dimension is {n}; {mend}"
+        )
+    coefficients = [
+        scalars.as_scalar(c, "a coefficient of weight") for c in found.coefficients.values()
+    ]
+    base = scalars.common_ring([found.base.one(), *coefficients], "weight")
+    forms = weights.coordinate_forms(found.n)
+    products = (weights.powers(forms, k) for k in found.coefficients)
     return _collected(base, zip(coefficients, products), "weight")

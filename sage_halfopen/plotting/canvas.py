@@ -10,8 +10,10 @@ from sage.plot.point import point
 
 def canvas(options: dict[str, Any]) -> Graphics:
     """Return an empty picture that takes from ``options`` those meant for ``show``."""
-    picture = Graphics()
-    picture._set_extra_kwds(Graphics._extract_kwds_for_show(options))
+    wanted = {name: options.pop(name) for name in Graphics.SHOW_OPTIONS if name in options}
+    # A picture keeps the options that were given with one of its shapes, even without that shape.
+    picture = point((0, 0), **wanted)
+    del picture[0]
     return picture
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from gmpy2 import mpq
 from sage.plot.colors import to_mpl_color
+from sage.plot.graphics import Graphics
 from sage.plot.line import line
 from sage.plot.point import point
 from sage.plot.polygon import polygon
@@ -82,12 +83,22 @@ def _ticks(values: Sequence[float]) -> list[int]:
     return [k for k in range(low + -low % step, high + 1, step) if min(values) <= k <= max(values)]
 
 
+def _solid(shapes: list[Any], options: dict[str, Any]) -> Any:
+    """
+    Return the sum of ``shapes`` in space, with ``options`` for ``show``.
+
+    Sage has no public way to give options to such a sum. If it renames the attribute that it
+    reads, the picture only falls back to the default view.
+    """
+    picture: Any = sum(shapes)
+    picture._extra_kwds = dict(options)
+    return picture
+
+
 def framed(shapes: list[Any], places: list[Any], rank: int, options: dict[str, Any]) -> Any:
     """Return the ``shapes`` as one picture of a space of dimension ``rank``, with ``options``."""
     if rank == 3:
-        picture: Any = sum(shapes)
-        picture._extra_kwds = {"aspect_ratio": 1, "frame": False, **options}
-        return picture
+        return _solid(shapes, {"aspect_ratio": 1, "frame": False, **options})
     across, up = (_ticks(values) for values in zip(*places))
     options.setdefault("ticks", [across, up if rank == 2 else []])
     options.setdefault(*(("figsize", (6, 1)) if rank == 1 else ("aspect_ratio", 1)))
@@ -99,9 +110,9 @@ def framed(shapes: list[Any], places: list[Any], rank: int, options: dict[str, A
 
 def with_shapes(picture: Any, shapes: list[Any]) -> Any:
     """Return the ``picture`` with more ``shapes``. A sum of solids would forget its options."""
-    whole = sum(shapes, picture)
-    whole._extra_kwds = dict(picture._extra_kwds)
-    return whole
+    if isinstance(picture, Graphics):
+        return sum(shapes, picture)
+    return _solid([picture, *shapes], getattr(picture, "_extra_kwds", {}))
 
 
 def draw_faces(view: View, faces: Any, extent: Sequence[Any], options: dict[str, Any]) -> Any:

@@ -60,7 +60,7 @@ class MovingVertices:
     """The vertices of a family in ``k`` parameters, numbered as they are found."""
 
     def __init__(self, family: Reduced, k: int) -> None:
-        self.family, self._k = family, k
+        self.family, self.parameters = family, k
         self._d, self._m = d, m = len(family.basis), len(family.normals)
         self._scale = common_denominator(c for line in family.levels for c in line)
         levels = [[int(c * self._scale) for c in line] for line in family.levels]
@@ -83,7 +83,7 @@ class MovingVertices:
     def _registered(self, basis: Basis) -> Basis:
         size = len(self.found) + 1
         require_so_far("faces", size * self._d, "following the vertices")
-        entries = size * len(basis.table) * (self._d + self._k + 8)
+        entries = size * len(basis.table) * (self._d + self.parameters + 8)
         require_so_far("table_bytes", 16 * entries, "following the vertices")
         lines = (row[self._d : -1] for row in basis.table[: self._m])
         walls = frozenset(primitive(line) for line in lines if any(line[:-1]))
@@ -103,14 +103,14 @@ class MovingVertices:
 
     def inner_point(self) -> Vector:
         """Return a point inside some chamber."""
-        width = self._d + self._k + 1
+        width = self._d + self.parameters + 1
         rows = [*self._rows, unit_vectors(width)[-1]]
         slacks = [[-c for c in u] for u in unit_vectors(len(rows))]
         columns = [[s * c for c in column] for s in (1, -1) for column in zip(*rows)]
         factors = linear_programs.combination(columns + slacks, [1] * len(rows))
         assert factors is not None, "the rows hide no equation"
         point = direction([a - b for a, b in zip(factors, factors[width : 2 * width])][self._d :])
-        for step in unit_vectors(self._k + 1)[:-1]:
+        for step in unit_vectors(self.parameters + 1)[:-1]:
             point = self.beyond(point, step)
         return point
 

@@ -61,10 +61,14 @@ class ParametricPolytope(NamedTuple):
         normals = [(0, *a) for _, a in map(self._split, rows) if any(a)]
         return descriptions.is_bounded(self.variables, normals) or self._joint().dimension < 0
 
+    def on(self, lines: Sequence[Vector]) -> ParametricPolytope:
+        """Return the family that is empty except where the ``lines`` in the parameters vanish."""
+        rows = [(line[-1], *line[:-1], *[0] * self.variables) for line in lines]
+        return self._replace(equations=(*self.equations, *rows))
+
     def meets(self, wall: Vector) -> bool:
         """Tell whether the polytope has a point for some parameters at which a line is 0."""
-        row = (wall[-1], *wall[:-1], *[0] * self.variables)
-        return self._replace(equations=(*self.equations, row))._joint().dimension >= 0
+        return self.on([wall])._joint().dimension >= 0
 
     def along(self, v: Sequence[Q]) -> ParametricPolytope:
         """Return the family in one parameter ``t > 0``, at ``p = t*v``."""
@@ -111,11 +115,11 @@ class ParametricPolytope(NamedTuple):
             fixed.append(u := tuple(c / column[i] for c in sides[i]))
             sides = [_plus(line, -c, u) for line, c in zip(sides, column)]
             origin = [_plus(line, c, u) for line, c in zip(origin, column[len(normals) :])]
-        equations, free = _solved(sides, k)
+        equations, free = solved(sides, k)
         origin, basis, rows = [composed(x, free) for x in origin], kernel(normals, n), []
         for row in (*(joint.weak or ()), *joint.strict):
             line, a = self._split(row)
-            level = _plus(composed(line, free), 1, composed((*a, 0), origin))
+            level = composed((*a, 1, 0), (*origin, composed(line, free)))
             normal = [dot(a, v) for v in basis]
             g = math.gcd(*normal) or 1
             rows.append(
@@ -129,7 +133,7 @@ def _plus(line: Line, c: Q, other: Line) -> Line:
     return tuple([a + c * b for a, b in zip(line, other)])
 
 
-def _solved(equations: Sequence[Line], k: int) -> tuple[Lines, list[Line]]:
+def solved(equations: Sequence[Line], k: int) -> tuple[Lines, list[Line]]:
     """
     Return independent equations, and each parameter in terms of the first that they leave free.
     """

@@ -20,12 +20,14 @@ from ..support.limits import LimitError
 from ..support.rationals import Q, common_multiple, return_time
 from . import linear_programs
 from .charts import Chart
-from .descriptions import Description, both_ways
+from .descriptions import Description, both_ways, factors
 from .double_description import DoubleDescription, incidences, maximal
 from .pulling import Pulling
 from .unimodularity import is_provably_unimodular
 
 _A_MOMENT = 0.3  # seconds spent on vertices that would only sharpen a result
+_FEW_INCIDENCES = 10**6  # pairs of a point and a facet
+_SMALL_FACTOR = 5  # dimension up to which the vertices of a factor are found without being asked
 
 
 class Hull(NamedTuple):
@@ -91,6 +93,11 @@ class Polytope:
         """Tell whether :attr:`hull` is known already."""
         return "hull" in vars(self)
 
+    def has_few_facets(self) -> bool:
+        """Tell whether the facets of a hull are quick to find, by the upper bound theorem."""
+        half, points = self.dimension // 2, len(self.description.points or ())
+        return points * math.comb(points - (self.dimension - half), half) <= _FEW_INCIDENCES
+
     @cached_property
     def hull(self) -> Hull:
         """The vertices and the facets."""
@@ -151,7 +158,14 @@ class Polytope:
         period = return_time(b for b, _ in rows)
         # With such a matrix, integer right-hand sides give integer vertices.
         is_proved = period.numerator <= 1000 and is_provably_unimodular(a for _, a in rows)
-        return period if is_proved else mpq(0)
+        if is_proved:
+            return period
+        # The vertices of a product are far more than those of its factors, which have its period.
+        parts = [polytope_of(part) for part in factors(given)]
+        if len(parts) > 1 and all(part.dimension <= _SMALL_FACTOR for part in parts):
+            each = (p.period if p.dimension else p.chart.step for p in parts)
+            return common_multiple(each)
+        return mpq(0)
 
     def has_period(self) -> bool:
         """Tell whether :attr:`period` is known at once."""

@@ -6,20 +6,8 @@ from typing import Any
 
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.pushout import ConstructionFunctor
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from ..expressions.scalars import is_polynomial_ring
-
-
-def without_variables(ring: Any, unwanted: tuple[str, ...]) -> Any:
-    """Return the polynomial ``ring`` less some variables, or ``ring`` if it has none of them."""
-    if not is_polynomial_ring(ring):
-        return ring
-    below = without_variables(ring.base_ring(), unwanted)
-    names = [x for x in ring.variable_names() if x not in unwanted]
-    if below is ring.base_ring() and len(names) == ring.ngens():
-        return ring
-    return PolynomialRing(below, names) if names else below
+from ..expressions.named_terms import without_variables
 
 
 class QuasiPolynomialFunctor(ConstructionFunctor):

@@ -11,6 +11,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
 from ..expressions import scalars
+from ..expressions.named_terms import terms_by_name
 
 _REFUSALS = (TypeError, ValueError, ArithmeticError, NotImplementedError)
 
@@ -26,9 +27,13 @@ def _of_expression(c: Any) -> Terms:
     # These are the forms in which == looks for a proof.
     for form in (c.expand, c.simplify_full, c.canonicalize_radical):
         with suppress(*_REFUSALS):
-            return _terms(
-                form().polynomial(ring=PolynomialRing(QQbar, len(names) + 1, [*names, "h_"]))
-            )
+            if (found := terms_by_name(form(), names)) is not None:
+                rational = {k: QQ(QQbar(a)) for k, a in found.items()}
+                return {
+                    frozenset((x, e) for x, e in zip(names, k) if e): q
+                    for k, q in rational.items()
+                    if q
+                }
     raise TypeError
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from sage.categories.commutative_algebras import CommutativeAlgebras
 from sage.categories.commutative_rings import CommutativeRings
 from sage.misc.latex import latex
-from sage.rings import abc
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
@@ -20,6 +20,7 @@ from ..expressions import components as linear
 from ..expressions import scalars
 from ..expressions.combinations import Combination
 from ..expressions.components import Components
+from ..expressions.named_terms import without_variables
 from ..expressions.records import FORMAT
 from ..expressions.scalars import is_polynomial_ring
 from ..expressions.several.sums_of_sources import Multivariate, variables
@@ -30,7 +31,7 @@ from ..support.versions import check_format, stored_as
 from . import printing, reading, source_code
 from .elements import RealQuasiPolynomial, StepPolynomial
 from .elements.in_several_variables import MultivariateQuasiPolynomial
-from .functor import QuasiPolynomialFunctor, without_variables
+from .functor import QuasiPolynomialFunctor
 
 
 def _holds(base: Any, other: Any) -> bool:
@@ -72,7 +73,7 @@ class FunctionRing(UniqueRepresentation, Parent):
 
     def __init__(self, base: Any = QQ, names: Any = "t") -> None:
         category = CommutativeAlgebras(base)
-        self._is_symbolic = any(isinstance(K, abc.SymbolicRing) for K in scalars.tower(base))
+        self._is_symbolic = any(scalars.is_symbolic_ring(K) for K in scalars.tower(base))
         self._n = len(names)
         if self._n > 1:
             self.Element = MultivariateQuasiPolynomial
@@ -112,7 +113,7 @@ class FunctionRing(UniqueRepresentation, Parent):
         if not hidden:
             return self.element_class(self, components)
         # A symbol with the name of the variable is the variable, and must not hide among scalars.
-        if not isinstance(self.base_ring(), abc.SymbolicRing):
+        if not scalars.is_symbolic_ring(self.base_ring()):
             raise ValueError(
                 f"a scalar involves {min(hidden)}, which names the variable; rename it"
             )
@@ -138,6 +139,16 @@ class FunctionRing(UniqueRepresentation, Parent):
         periodic = self._periodic if periodic is None else periodic
         kind = StepPolynomialRing if periodic else RealQuasiPolynomialRing
         return kind(self.base_ring() if base is None else base, name or self.variable_names())
+
+    def _joined(self, other: Any) -> Any:
+        """Return a ring with the variables and the scalars of this ring and of the ``other``."""
+        names = tuple(dict.fromkeys(self.variable_names() + other.variable_names()))
+        bases = [scalars.exact_ring(ring.base_ring()) for ring in (self, other)]
+        others = sorted(set().union(*map(scalars.variable_names, bases)) - set(names))
+        numbers = [without_variables(base, (*names, *others)).one() for base in bases]
+        base = scalars.common_ring(numbers, "the comparison")
+        is_whole = not others or not scalars.is_number_ring(base)
+        return RealQuasiPolynomialRing(base if is_whole else PolynomialRing(base, others), names)
 
     def _element_constructor_(self, x: Any) -> Any:
         components = reading.read(self._sibling(periodic=False), x)

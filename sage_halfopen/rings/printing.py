@@ -43,7 +43,7 @@ class options(GlobalOptions):
         sage: R.options.brackets = 'braces'
         sage: floor(t), latex(floor(t))
         (t - {t}, t - \{t\})
-        sage: R.options._reset()
+        sage: R.options(brackets='angle', max_terms=100)
     """
 
     NAME = "RealQuasiPolynomialRing"

@@ -16,11 +16,11 @@ from ..expressions import components as linear
 from ..expressions import scalars
 from ..expressions.combinations import Combination
 from ..expressions.components import Components
+from ..expressions.named_terms import variable_called, without_variables
 from ..expressions.several.sums_of_sources import Multivariate, variables
 from ..support.messages import shown
 from ..support.reals import from_foreign
 from .elements.base import Function
-from .functor import without_variables
 
 
 def _change_base(base: Any, f: Any) -> Components:
@@ -40,13 +40,13 @@ def _change_base(base: Any, f: Any) -> Components:
 
 
 def _renamed(ring: Any, f: Any) -> Any:
-    """Return ``f`` in the variables of ``ring``: by name where that is possible, else in order."""
+    """Return ``f`` in the variables of ``ring``: by name, or in order if they share none."""
     ours, theirs = ring.variable_names(), f.parent().variable_names()
     if ours == theirs or len(ours) == len(theirs) == 1:
         return f
     named, zero = dict(zip(ours, variables(len(ours)))), (mpq(0),) * (len(ours) + 1)
     lines, absent = [named.get(x, zero) for x in theirs], [x for x in theirs if x not in named]
-    if absent and len(ours) == len(theirs):
+    if len(absent) == len(ours) == len(theirs):
         lines = list(named.values())
     elif absent and f != f.parent()(f.subs(**dict.fromkeys(absent, 0))):
         raise TypeError(
@@ -60,12 +60,13 @@ def _polynomial(ring: Any, x: Any) -> Any:
     """Return the polynomial ``x``, some of whose variables may be the base ring's."""
     own = dict(zip(ring.variable_names(), ring.gens()))
     names = x.parent().variable_names()
-    images = [own[name] if name in own else ring(ring.base_ring()(name)) for name in names]
     terms = []
     for exponents, c in x.dict().items():
         term = ring(c)
-        for image, k in zip(images, [exponents] if isinstance(x, Polynomial) else exponents):
-            term *= image**k
+        for name, k in zip(names, [exponents] if isinstance(x, Polynomial) else exponents):
+            if k:
+                image = own[name] if name in own else ring(variable_called(ring.base_ring(), name))
+                term *= image**k
         terms.append((1, term._components))
     return linear.combine(terms)
 

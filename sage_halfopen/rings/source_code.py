@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import operator
+from functools import reduce
 from itertools import groupby
 from typing import Any
 
+import sage.all
 from sage.rings import abc
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import CyclotomicField, GaussianField, QuadraticField
@@ -12,6 +15,7 @@ from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
+from sage.structure.element import parent
 
 from ..arithmetic import multivariate
 from ..expressions import components as linear
@@ -26,8 +30,10 @@ def _field_code(field: Any, sib: Any) -> Any:
     name, polynomial = field.variable_name(), field.polynomial()
     if field is GaussianField():
         return sib.name("I").parent()
-    if isinstance(field, abc.NumberField_cyclotomic) and field is CyclotomicField(field._n(), name):
-        return sib.name("CyclotomicField")(sib.int(field._n()), name)
+    if isinstance(field, abc.NumberField_cyclotomic):
+        order = field.gen().multiplicative_order()
+        if field is CyclotomicField(order, name):
+            return sib.name("CyclotomicField")(sib.int(order), name)
     if polynomial.list()[1:] == [0, 1] and field is QuadraticField(-polynomial[0], name):
         return sib.name("QuadraticField")(-polynomial[0], name)
     if field.coerce_embedding() is None:
@@ -44,17 +50,41 @@ def _base_code(base: Any, sib: Any) -> Any:
         return sib.name("PolynomialRing")(below, *map(sib.int, count), names)
     if scalars.is_fraction_field(base):
         return _base_code(base.ring(), sib).fraction_field()
-    if isinstance(base, abc.SymbolicRing):
+    if scalars.is_symbolic_ring(base):
         return sib.name("SR")
     if isinstance(base, NumberField) and base is not QQ and base.is_absolute():
         return _field_code(base, sib)
     return sib(base)
 
 
+def _expression_code(c: Any, sib: Any) -> Any:
+    """
+    Return the code of a symbolic expression, operation by operation.
+
+    Its text will not do: Sage's parser confuses a symbol ``e`` or ``I`` with the constant.
+    """
+    from sage.symbolic.operators import add_vararg, mul_vararg
+
+    ring, operation = sib.name("SR"), c.operator()
+    if c.is_symbol():
+        return ring.symbol(str(c))
+    if c.is_numeric():
+        number = c.pyobject()
+        return ring(_scalar_code(number, parent(number), _base_code(parent(number), sib), sib))
+    if operation is None:
+        return sib.name(repr(c))
+    operands = [_expression_code(x, sib) for x in c.operands()]
+    if operation in (add_vararg, mul_vararg, operator.pow):
+        joined = {add_vararg: operator.add, mul_vararg: operator.mul}.get(operation, operation)
+        return reduce(joined, operands)
+    is_global = getattr(sage.all, str(operation), None) is operation
+    return sib.name(str(operation))(*operands) if is_global else ring(repr(c))
+
+
 def _scalar_code(c: Any, base: Any, code: Any, sib: Any) -> Any:
     """Return the code of the scalar ``c`` of ``base``, where ``code`` is that of ``base``."""
-    if isinstance(base, abc.SymbolicRing):
-        return code(repr(c))
+    if scalars.is_symbolic_ring(base):
+        return _expression_code(c, sib)
     if base.is_exact() and c in QQ:
         return sib(QQ(c), True)
     if scalars.is_fraction_field(base):

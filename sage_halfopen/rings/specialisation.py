@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from operator import eq
 from typing import Any
 
-from sage.rings import abc
-from sage.structure.element import Expression
+from sage.structure.element import Element, Expression
 
 from ..expressions import scalars
 from ..support.arguments import variable_name
 from ..support.messages import shown
+from ..support.reals import from_foreign
 
 
 def _pairs(given: Any) -> list[tuple[Any, Any]]:
@@ -39,6 +39,22 @@ def substitutions(given: Sequence[Any], keywords: dict[str, Any]) -> dict[str, A
     return found
 
 
+def require_apart(values: Mapping[str, Any], replaced: Iterable[str]) -> None:
+    """
+    Refuse ``values`` for scalars that involve a variable which is ``replaced`` in the same call.
+
+    The scalars are substituted first, so such a value would be substituted into again.
+    """
+    for name, x in values.items():
+        x = from_foreign(x)
+        used = scalars.symbols(x) if isinstance(x, Element) else set()
+        if clash := used.intersection(replaced):
+            raise ValueError(
+                f"the value of {name} involves {min(clash)}, which gets a value too; substitute "
+                f"for {min(clash)} first, and then for {name}"
+            )
+
+
 def specialised(f: Any, values: dict[str, Any]) -> Any:
     """Return the function ``f`` with the ``values`` for variables of its scalars."""
     base, basis = _specialise(f.base_ring(), [*f._components], values)
@@ -53,7 +69,7 @@ def _specialise(base: Any, basis: list[Any], values: dict[str, Any]) -> tuple[An
     """Return the ring in which the substitution ends, and the exact images of the ``basis``."""
     values = {name: scalars.as_scalar(x, name) for name, x in values.items()}
     try:
-        if isinstance(base, abc.SymbolicRing):
+        if scalars.is_symbolic_ring(base):
             exact = {base.symbol(name): scalars.exact(x) for name, x in values.items()}
             return base, [scalar.subs(exact) for scalar in basis]
         return _in_polynomials(base, basis, values)

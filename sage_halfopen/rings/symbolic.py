@@ -12,6 +12,8 @@ from sage.functions.other import ceil, floor
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from sage.rings.semirings.non_negative_integer_semiring import NN
+from sage.symbolic.function import Function
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
@@ -31,17 +33,28 @@ def _argument(atom: Atom, xs: Sequence[Any]) -> Any:
     return sum(QQ(a) * x for a, x in zip(multivariate.line_of(atom), (*xs, 1)))
 
 
+def _held(rounding: Any, y: Any) -> Any:
+    """
+    Return the floor or the ceiling of ``y``, unevaluated if it has a variable.
+
+    Sage drops the rounding of a symbol that is assumed to be an integer, even with ``hold=True``.
+    The method of the base class does hold it.
+    """
+    return Function.__call__(rounding, y, hold=True) if y.variables() else rounding(y)
+
+
 def to_expression(base: Any, components: Components, xs: Sequence[Any]) -> Any:
     """
     Return the formula at the symbolic expressions ``xs``.
 
     Atoms are written with ``floor``, since Sage's ``frac`` is wrong at negative floats.
     """
-    formula = linear.expand(base, components)
+    formula, xs = linear.expand(base, components), [scalars.exact(SR(x)) for x in xs]
     atoms = {}
     for atom in formulas.atoms_of(formula):
         y = _argument(atom, xs)
-        atoms[atom] = floor(y) + floor(-y) + 1 if multivariate.is_indicator(atom) else y - floor(y)
+        below = _held(floor, y)
+        atoms[atom] = below + _held(floor, -y) + 1 if multivariate.is_indicator(atom) else y - below
     return _expanded(formula, atoms, xs)
 
 
@@ -76,8 +89,8 @@ def _in_floors(formula: Formula, lower: int) -> Formula:
 def _rounded(atom: Atom, lower: int, xs: Sequence[Any]) -> Any:
     line = _argument(atom, xs) - lower * bool(atom[1])
     if multivariate.is_indicator(atom):
-        return floor(line, hold=True) - ceil(line, hold=True) + 1
-    return floor(line, hold=True) if _rises(atom) else ceil(-line, hold=True)
+        return _held(floor, line) - _held(ceil, line) + 1
+    return _held(floor, line) if _rises(atom) else _held(ceil, -line)
 
 
 def _sum(terms: list[Any]) -> Any:
@@ -147,7 +160,7 @@ def from_expression(ring: Any, x: Any) -> Any:
         return ring._from_components(linear.combine((1, term) for term in terms))
     if operator is mul_vararg:
         return math.prod(from_expression(ring, factor) for factor in operands)
-    if operator is pow_operator and operands[1].is_integer() and operands[1].is_positive():
+    if operator is pow_operator and operands[1].is_numeric() and operands[1] in NN:
         return from_expression(ring, operands[0]) ** ZZ(operands[1])
     if str(operator) in ("floor", "ceil", "frac"):
         return getattr(from_expression(ring, operands[0]), str(operator))()

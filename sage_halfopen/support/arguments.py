@@ -9,6 +9,7 @@ from typing import Any
 
 from gmpy2 import mpq
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
+from sage.categories.sets_cat import Sets
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, Matrix, RingElement, Vector
 from sage.structure.parent import Parent
@@ -99,7 +100,19 @@ def _members(x: Any) -> Any:
         return x if x.shape else None
     if is_foreign(x, "cypari2.Gen"):
         return x if x.type() in ("t_VEC", "t_COL", "t_VECSMALL") else None
-    return x if isinstance(x, Parent) and x in FiniteEnumeratedSets() else None
+    return x if _is_plain_set(x) else None
+
+
+def _is_plain_set(x: Any) -> bool:
+    """
+    Tell whether ``x`` is a finite enumerated set of Sage that is nothing but its members.
+
+    One with more structure, such as a poset or a group, means more than a list of their labels.
+    """
+    if not isinstance(x, Parent) or x not in FiniteEnumeratedSets():
+        return False
+    plain = Sets().CartesianProducts().structure()
+    return x.category().structure() <= plain or is_foreign(x, "sage.Permutations")
 
 
 def is_list(x: Any) -> bool:

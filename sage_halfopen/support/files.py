@@ -5,10 +5,11 @@ from __future__ import annotations
 import errno
 import fcntl
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 from weakref import WeakSet
@@ -53,11 +54,35 @@ def file_name(path: Any, name: str) -> Path:
     return found
 
 
+def clear_leftovers(path: Path) -> None:
+    """Remove the unfinished copies of ``path`` whose writers were killed. A live one is locked."""
+    pattern = re.compile(re.escape(path.name) + r"\.[0-9a-f]{12}\.new")
+    with suppress(OSError):  # the folder may not be ours to list
+        for copy in filter(lambda each: pattern.fullmatch(each.name), path.parent.iterdir()):
+            with suppress(OSError), copy.open("r+") as file:
+                if lock(file):
+                    copy.unlink()
+
+
+def _locked_copy(path: Path) -> tuple[Path, IO[str]]:
+    """Return a new file beside ``path``, which :func:`clear_leftovers` will leave alone."""
+    while True:
+        fresh = path.with_name(f"{path.name}.{uuid.uuid4().hex[:12]}.new")
+        file = fresh.open("x", encoding="utf-8", newline="")
+        if lock(file) and fresh.exists():
+            return fresh, file
+        file.close()  # another job took it for a leftover, in the instant before the lock
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[str]]:
-    """Yield a new file that takes the place of ``path`` if the block ends well. It stays open."""
-    fresh = path.with_name(f"{path.name}.{uuid.uuid4().hex[:12]}.new")
-    file = fresh.open("x", encoding="utf-8", newline="")
+    """
+    Yield a new file that takes the place of ``path`` if the block ends well.
+
+    It stays open and locked.
+    """
+    clear_leftovers(path)
+    fresh, file = _locked_copy(path)
     try:
         yield file
         file.flush()

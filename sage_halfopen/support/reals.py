@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import operator
 from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
@@ -15,13 +16,18 @@ from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RDF, RealDoubleElement
-from sage.rings.real_mpfr import RealNumber
+from sage.rings.real_mpfr import RealField, RealNumber
 from sage.structure.element import Element, Expression, Matrix, RingElement, parent
 
 from .messages import shown
 from .rationals import Q, floor, from_sage
 
 _MOST_BITS = 2**15  # beyond the size of the number itself
+_MEROMORPHIC = {
+    *("exp", "sin", "cos", "tan", "cot", "sec", "csc"),
+    *("sinh", "cosh", "tanh", "coth", "sech", "csch"),
+    *("gamma", "factorial", "binomial"),
+}
 
 
 def is_float(x: Any) -> bool:
@@ -54,11 +60,30 @@ def from_foreign(x: Any) -> Any:
     if is_foreign(x, "numpy.integer"):
         return int(x)
     if is_foreign(x, "sympy.Expr") and not is_foreign(x, "sympy.MatrixBase", "sympy.MatrixExpr"):
-        from sympy import floor, frac
-
         with suppress(AttributeError, NotImplementedError, TypeError):
-            return x.replace(frac, lambda y: y - floor(y))._sage_()
+            return _from_sympy(x)
     return x
+
+
+def _from_sympy(x: Any) -> Any:
+    """
+    Return an expression of SymPy as one of Sage. Within an expression, floats become exact.
+
+    Sage's own conversion passes a float through 15 decimal digits, which changes its meaning.
+    """
+    import sympy
+
+    def same_float(c: Any) -> Any:
+        exact = sympy.Rational(c)
+        return RealField(max(c._prec, 2))(QQ((exact.p, exact.q)))
+
+    if x.is_Float:
+        return same_float(x)
+    meanings = {c: QQ(same_float(c)) for c in x.atoms(sympy.Float)}
+    x = x.xreplace(
+        {c: sympy.Rational(*map(int, q.as_integer_ratio())) for c, q in meanings.items()}
+    )
+    return x.replace(sympy.frac, lambda y: y - sympy.floor(y))._sage_()
 
 
 def without_floats(x: Any) -> Any:
@@ -123,6 +148,21 @@ def _algebraic(x: Any) -> Any:
         return None
 
 
+def _is_meromorphic(x: Any) -> bool:
+    """Tell whether ``x`` is built from its symbols by operations that need no branch cut."""
+    from sage.symbolic.operators import add_vararg, mul_vararg
+
+    if x.is_symbol() or not x.variables():
+        return True
+    operation, operands = x.operator(), x.operands()
+    if operation is operator.pow:
+        base, exponent = operands
+        is_smooth = not base.variables() or (exponent.is_numeric() and exponent.is_integer())
+    else:
+        is_smooth = operation in (add_vararg, mul_vararg) or str(operation) in _MEROMORPHIC
+    return is_smooth and all(map(_is_meromorphic, operands))
+
+
 def proved_zero(x: Any) -> bool:
     """Tell whether exact algebra shows the algebraic number or expression ``x`` to be 0."""
     if not isinstance(x, Expression):
@@ -132,7 +172,11 @@ def proved_zero(x: Any) -> bool:
     algebraic = None if x.variables() else _algebraic(x)
     if algebraic is not None:
         return bool(algebraic == 0)
-    if x.simplify_full().is_trivial_zero():
+    if x.variables() and x.numerator().expand().is_trivial_zero():
+        return True
+    # Sage simplifies as if symbols were real. By the identity theorem that proves an identity for
+    # complex values too, provided that the expression is meromorphic in them.
+    if _is_meromorphic(x) and x.simplify_full().is_trivial_zero():
         return True
     # The radical form picks branches of its own, so an interval has to bear it out.
     return (
@@ -144,8 +188,14 @@ def proved_zero(x: Any) -> bool:
 
 def proved_nonzero(x: Any) -> bool:
     """Tell whether interval arithmetic shows the expression ``x`` to be nonzero somewhere."""
-    for attempt, bits in enumerate((64, 512, 4096)):
-        point = {v: QQ((7 + 4 * i * i + attempt, 5 + i)) for i, v in enumerate(x.variables())}
+    from sage.symbolic.constants import I
+
+    # A symbol stands for any complex number, so the points lie in several directions.
+    turns = (1, 1, 1, -1, I - 2, 1 - 3 * I) if x.variables() else (1, 1, 1)
+    for attempt, (bits, turn) in enumerate(zip((64, 512, 4096, 512, 512, 512), turns)):
+        point = {
+            v: turn * QQ((7 + 4 * i * i + attempt, 5 + i)) for i, v in enumerate(x.variables())
+        }
         try:
             if not _enclosure(x.subs(point), bits).contains_zero():
                 return True
@@ -232,6 +282,13 @@ def exact_value(x: Q | Irrational) -> Any:
     return x.value if isinstance(x, Irrational) else QQ(x)
 
 
+def _comparable(x: Q | Irrational) -> Any:
+    """Return ``x`` as a rational, an expression, or an element of ``AA``."""
+    if not isinstance(x, Irrational):
+        return QQ(x)
+    return x.exact if isinstance(x.exact, Expression) else x.exact.real()
+
+
 class Window(NamedTuple):
     """A closed interval with real ends."""
 
@@ -257,8 +314,8 @@ class Window(NamedTuple):
         return (low, high) if low <= high or floor(low * grid) != floor(high * grid) else (low, low)
 
     def ends(self) -> tuple[Any, Any]:
-        """Return the ends, as elements of Sage's rings."""
-        return exact_value(self.low), exact_value(self.high)
+        """Return the ends, in rings of Sage whose elements compare and combine with each other."""
+        return _comparable(self.low), _comparable(self.high)
 
 
 def approximate(x: Any, name: str = "t") -> Q:

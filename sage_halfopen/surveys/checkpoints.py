@@ -14,8 +14,10 @@ import json
 import os
 import re
 import zlib
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import reduce
 from itertools import chain, islice
 from typing import IO, Any
 
@@ -47,6 +49,11 @@ def _parse(line: str) -> Any:
         return None
 
 
+def _with_member(digest: int, row: Sequence[Any]) -> int:
+    """Return a running ``digest`` after one more member. Its periods follow from it and ``m``."""
+    return zlib.crc32(json.dumps(row[:2]).encode(), digest)
+
+
 def _apart_from_volumes(label: str | None) -> str | None:
     return label and re.sub(r"volume=\S*", "", label)
 
@@ -66,7 +73,9 @@ class Checkpoint:
         #: Whether the file holds the whole survey.
         self.finished = False
         self._stored_family: str | None = None
+        # The stamp of the file when it was last known to be right, and a digest of its members.
         self._seen: tuple[int, ...] | None = None
+        self._digest = 0
 
     @property
     def _header(self) -> dict[str, Any]:
@@ -129,10 +138,40 @@ class Checkpoint:
             else:
                 broken = number
 
+    def _lost(self) -> ValueError:
+        return ValueError(
+            f"checkpoint {self.path} was cut, replaced or removed, and no longer holds the "
+            f"{self.count} records of this survey; restore it, or run the survey again"
+        )
+
+    def _own_rows(self) -> Iterator[Row]:
+        """Yield the rows of this survey, and raise at the end if they were not all there."""
+        if not self.count:
+            return
+        found, digest = 0, 0
+        try:
+            for value in self._values():
+                if isinstance(value, list):
+                    found, digest = found + 1, _with_member(digest, value[1:])
+                    if found == self.count and digest != self._digest:
+                        break
+                    yield frozen(value[1:])
+                    if found == self.count:
+                        return
+        except (OSError, ValueError) as error:
+            raise self._lost() from error
+        raise self._lost()
+
     def rows(self) -> Iterator[Row]:
-        """Yield the rows in the file, but none that another survey has added since."""
-        found = (frozen(value[1:]) for value in self._values() if isinstance(value, list))
-        return islice(found, self.count)
+        """
+        Yield the rows of this survey, but none that another has added since.
+
+        A file that has changed is read through first, so that no row of another survey gets out.
+        """
+        if (stamp := self._stamp()) != self._seen:
+            deque(self._own_rows(), maxlen=0)
+            self._seen = stamp
+        return self._own_rows()
 
     def _stamp(self) -> tuple[int, ...] | None:
         status = self.path.stat() if self.path.exists() else None
@@ -148,7 +187,7 @@ class Checkpoint:
                 self.finished = True
             else:
                 yield frozen(value[1:3])
-                self.count += 1
+                self.count, self._digest = self.count + 1, _with_member(self._digest, value[1:])
                 self.past_limits += isinstance(value[4], str)
 
     def read(self) -> None:
@@ -199,20 +238,31 @@ class Checkpoint:
         rows = ([i, *better.get(i, row)] for i, row in enumerate(self.rows()))
         end = [{"members": self.count}] * self.finished
         with files.replacing(self.path) as fresh:
-            files.lock(fresh)
             fresh.writelines(map(_line, chain([self._header], rows, end)))
         old, self._file = self._file, fresh
         old.close()
+        self._seen = self._stamp()
+
+    def _require_unchanged(self) -> None:
+        """Raise unless the file that is held is still the one at the path, as it was left."""
+        stamp, held = self._stamp(), os.fstat(self._file.fileno())
+        if stamp is None or stamp[:2] != (self._file.tell(), held.st_ino):
+            raise self._lost()
+        self.rows()
 
     def _write(self, values: Iterable[Any]) -> None:
+        self._require_unchanged()
         self._file.writelines(map(_line, values))
         self._file.flush()
         os.fsync(self._file.fileno())
+        written = os.fstat(self._file.fileno())
+        self._seen = written.st_size, written.st_ino, written.st_mtime_ns
 
     def append(self, rows: list[Row]) -> None:
         """Add ``rows``, and see that they reach the disk."""
         self._write([index, *row] for index, row in enumerate(rows, self.count))
         self.count += len(rows)
+        self._digest = reduce(_with_member, rows, self._digest)
 
     def finish(self) -> None:
         """Mark the survey as whole."""

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from ..geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
-from ..support import arguments
+from ..support import arguments, files
 from ..support.messages import shown
 from ..support.progress import Progress
 from .checkpoints import Checkpoint
@@ -151,6 +151,7 @@ def period_survey(
     label = family._label() if isinstance(family, ListedFamily) else None
     file = Checkpoint(checkpoint, m, label)
     members = file.skip_recorded(members)
+    files.clear_leftovers(file.path)
     if not file.finished or (file.past_limits and file.is_writable()):
         with file.writing():
             if not file.finished:

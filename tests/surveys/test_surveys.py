@@ -1,8 +1,11 @@
 """Families, periods, executors and checkpoints."""
 
 import csv
+import fcntl
 import itertools
 import os
+import pickle
+import shutil
 import signal
 import subprocess
 import sys
@@ -367,3 +370,69 @@ def test_a_finished_range_is_extended_and_not_redone(tmp_path, text, monkeypatch
     assert list(first) == list(period_survey(smaller))
     with pytest.raises(ValueError, match="different survey, with family"):
         period_survey(smaller, checkpoint=path)
+
+
+def _replacements(text):
+    other = period_survey(parallelepipeds(3, range(9, 14)), checkpoint=text.with_name("other"))
+    assert len(other) > len(WHOLE)
+    whole = text.read_bytes()
+    return [
+        b"",
+        whole[:3000],
+        whole[: whole.index(b"\n", 3000) + 1],
+        text.with_name("other").read_bytes(),
+    ]
+
+
+def test_a_survey_notices_that_its_file_has_changed(tmp_path, text):
+    path = tmp_path / "checkpoint"
+    survey = period_survey(FAMILY, checkpoint=path)
+    for content in [*_replacements(path), None]:
+        path.unlink() if content is None else path.write_bytes(content)
+        for use in (list, repr, lambda s: s[0], lambda s: len(s.collapses()), pickle.dumps):
+            with pytest.raises(ValueError, match="cut, replaced or removed"):
+                use(survey)
+    path.write_bytes(text.replace(b"\n", b"\r\n"))
+    assert survey == WHOLE
+    records = iter(survey)
+    next(records)
+    os.truncate(path, 100)
+    with pytest.raises(ValueError, match="cut, replaced or removed"):
+        list(records)
+
+
+@pytest.mark.parametrize("damage", ["cut", "replace", "remove", "overwrite", "touch"])
+def test_a_running_survey_notices_too(tmp_path, text, damage):
+    path, copy = tmp_path / "checkpoint", tmp_path / "copy"
+
+    def members():
+        for P in FAMILY:
+            yield P
+            if not copy.exists() and path.stat().st_size > 1000:
+                copy.write_bytes(path.read_bytes())
+                {
+                    "cut": lambda: os.truncate(path, 500),
+                    "replace": lambda: Path(shutil.copy(copy, tmp_path / "new")).replace(path),
+                    "remove": path.unlink,
+                    "overwrite": lambda: path.write_bytes(copy.read_bytes()[::-1]),
+                    "touch": lambda: os.utime(path, (1, 1)),
+                }[damage]()
+
+    if damage == "touch":
+        assert period_survey(members(), checkpoint=path) == WHOLE
+    else:
+        with pytest.raises(ValueError, match="cut, replaced or removed"):
+            period_survey(members(), checkpoint=path)
+    assert copy.exists()
+
+
+def test_the_copy_that_a_killed_job_left_is_cleared(tmp_path, text):
+    path = tmp_path / "checkpoint"
+    dead, live = (tmp_path / f"checkpoint.{c * 12}.new" for c in "ab")
+    for content in (text[:3000], text):
+        for each in (path, dead, live, tmp_path / "checkpoint.new"):
+            each.write_bytes(content)
+        with live.open("r+") as held:
+            fcntl.flock(held, fcntl.LOCK_EX)
+            assert period_survey(FAMILY, checkpoint=path) == WHOLE
+        assert set(os.listdir(tmp_path)) == {"checkpoint", live.name, "checkpoint.new"}

@@ -64,8 +64,10 @@ class Projection(SmallDilates):
     def _basis(self) -> tuple[Any, Any]:
         """The forms that give the new coordinates, the thinnest first; and the dual vectors."""
         vertices, d = self.polytope.in_chart.vertices.astype(object), self.dimension
-        # Near enough to the vertices for the shape. Any basis gives the right count.
-        places = vertices[:, 1:] * (matrices.largest(vertices[:, 0]) ** 2 << 10) // vertices[:, :1]
+        # Any basis gives the right count, but only one of thin directions gives it quickly. Such a
+        # form has entries up to a minor of the vertices, and rounding must not matter even to it.
+        precision = matrices.largest(vertices) ** (d + 2) << 10
+        places = vertices[:, 1:] * precision // vertices[:, :1]
         places -= places.sum(axis=0) // len(places)
         gram = matrices.product(places.T, places).astype(object) + np.eye(d, dtype=object)
         with between_instructions():

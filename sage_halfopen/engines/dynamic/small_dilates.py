@@ -37,6 +37,11 @@ def constants(levels: Sequence[int], strict: Sequence[bool], x: Q) -> list[int]:
     return [-floor(-b * x) - 1 if s else floor(b * x) for b, s in zip(levels, strict)]
 
 
+def _log(x: Q) -> float:
+    """Return the logarithm of a positive rational, which may lie beyond the range of floats."""
+    return math.log(int(x.numerator)) - math.log(int(x.denominator))
+
+
 class Meter(Progress):
     """The work of one count, which is checked against the limits as it grows."""
 
@@ -261,12 +266,10 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         earlier, before = next((p for p in known[::-1] if p[0] <= x * mpq(4, 5)), known[0])
         power = 0.0
         if earlier < x:
-            power = math.log((run.states + 1) / (before.states + 1)) / math.log(x / earlier)
+            power = math.log((run.states + 1) / (before.states + 1)) / _log(x / earlier)
         # The exponent still grows at small dilates, and never passes the dimension.
         power = min(max(power * 1.1, 0.0 if near else 1.0), self.dimension)
-        growth = math.exp(
-            min(power * (math.log(top.numerator) - math.log(top.denominator) - math.log(x)), 200)
-        )
+        growth = math.exp(min(power * _log(top / x), 200))
         share = max(counts / (power + 1), 1)
         if run.states > _TELLING:
             # The further the extrapolation reaches, the less of it is trusted.

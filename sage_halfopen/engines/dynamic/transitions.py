@@ -89,7 +89,7 @@ def _moved(
     number, longest = total(counts), matrices.largest(counts)
     if power is None and not entries.any():
         meter.expect(len(counts))
-        bound = matrices.largest(sums) * longest
+        bound = max(matrices.largest(sums), 1) * longest
         return table, matrices.fitted(sums, bound) * matrices.fitted(counts, bound)[:, None], False
     if power is None and number > 3 * len(counts) + 2000 and table.dtype != object:
         found = states.along_lines(

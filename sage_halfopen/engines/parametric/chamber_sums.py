@@ -32,7 +32,7 @@ def cones_at(vertices: MovingVertices, numbers: Iterable[int]) -> MovingCones:
             strict = tuple(family.strict[i] for i in basis.rows)
             corners.append(Corner(1, vertices.cone(basis), strict, position, place))
             progress.advance()
-    return MovingCones(corners, family.basis, family.conditions, len(family.origin[0]) - 1)
+    return MovingCones(corners, family.basis, family.conditions, vertices.parameters)
 
 
 class ChamberSums:

@@ -203,8 +203,9 @@ class MovingCones:
     def of_corner(self, weight: Weight, i: int) -> Numbered:
         """Return the formula of corner ``i``."""
         total: Numbered = {}
+        zero = (mpq(0),) * (self._k + 1)  # gives the height its length, if there is no variable
         for z, shares in self._shares_of(weight):
-            *slopes, constant = multivariate.composed((*z, 0), self._corners[i].place)
+            *slopes, constant = multivariate.composed((*z, 0, 0), (*self._corners[i].place, zero))
             in_height: Formula = {}
             with Progress("formula", len(shares[i]), "cones") as progress:
                 for cone, (heights, share, factor) in zip(self._cones[i], shares[i]):

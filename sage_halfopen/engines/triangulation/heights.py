@@ -52,7 +52,8 @@ def _heights(cones: HalfOpenCones, outer: Groups, inner: Groups, width: int) -> 
     bound = width * (2 * matrices.largest(orders) + matrices.largest(cones.offsets))
     wide, small = matrices.fitted(q, bound), _smallest_type(matrices.largest(orders) + 1)
     below = (wide * left).sum(axis=0) // orders
-    beside = (wide * (right - cones.offsets.T[:, :, None])).sum(axis=0) // orders + 1
+    shifted = matrices.fitted(right, bound) - matrices.fitted(cones.offsets, bound).T[:, :, None]
+    beside = (wide * shifted).sum(axis=0) // orders + 1
     # A sum lies in the group if its inner digit in the factor that was cut is below ``room``.
     cut = (inner.radices > 1) & (outer.radices > 1)
     digit = sum(d * cut[:, i, None] for i, d in enumerate(low))

@@ -17,7 +17,7 @@ from ...support.deferred import np
 from ...support.limits import require, require_so_far
 from ...support.progress import Progress
 from ...support.rationals import Q, common_denominator
-from ..partial import SeriesEngine
+from ..partial import SeriesEngine, coarse_enough
 from ..polytope_engine import PolytopeEngine, Question
 from . import heights, power_sums
 from .simplices import HalfOpenCones, half_open_cones
@@ -36,9 +36,13 @@ class Triangulation(PolytopeEngine, SeriesEngine):
 
     @cached_property
     def step(self) -> Q:
-        """The unit of height. Each vertex first meets the lattice at a multiple of it."""
-        times = return_times(self.polytope.in_chart.vertices.tolist())
-        return self.polytope.chart.step or mpq(1, common_denominator(times))
+        """
+        The unit of height.
+
+        The cones have the least volume if each vertex first meets the lattice at a multiple of it.
+        """
+        finest = common_denominator(return_times(self.polytope.in_chart.vertices.tolist()))
+        return coarse_enough(self.polytope.chart.step or mpq(1, finest))
 
     @cached_property
     def _rays(self) -> Any:
@@ -111,15 +115,30 @@ class Triangulation(PolytopeEngine, SeriesEngine):
 
     def series(self, weight: Weight, starts: Sequence[Q], length: int) -> list[Sequence[Any]]:
         met = [x for x in starts if self.polytope.chart.meets_lattice(x)]
-        found = {}
-        if met:
-            with Progress("simplices", None, "points") as progress:
-                cones = self._cones([x / self.step for x in met])
-                expand = self._weighted if weight.degree else self._counted
-                found = dict(zip(met, expand(weight, cones, (len(met), length), progress)))
+        drift = self.polytope.chart.drift
+        if weight.degree and any(met) and any(drift):
+            # The cones do not know a start, which moves all points along the drift. So the weight
+            # at t*drift + y is expanded into powers of t times weights at y.
+            found = {x: [mpq(0)] * length for x in met}
+            for c, part in weight.shifted(drift):
+                for x, row in self._series(part, met, length, mpq(0)).items():
+                    for n, value in enumerate(row):
+                        found[x][n] += (
+                            c * value * (x + n * self.step) ** (weight.degree - part.degree)
+                        )
+        else:
+            found = self._series(weight, met, length, self.step) if met else {}
         return [found.get(x) or [0] * length for x in starts]
 
-    def _counted(self, weight: Weight, batches: Any, shape: Any, progress: Progress) -> Any:
+    def _series(self, weight: Weight, starts: list[Q], length: int, height: Q) -> dict[Q, Any]:
+        """Return the sums by their start, where a step moves the points by ``height`` drifts."""
+        with Progress("simplices", None, "points") as progress:
+            cones, shape = self._cones([x / self.step for x in starts]), (len(starts), length)
+            if weight.degree:
+                return dict(zip(starts, self._weighted(weight, height, cones, shape, progress)))
+            return dict(zip(starts, self._counted(cones, shape, progress)))
+
+    def _counted(self, batches: Any, shape: Any, progress: Progress) -> Any:
         width = (self.dimension + 1) * int(self._rays[:, 0].max()) + 1
         numerators: dict[tuple[int, ...], Any] = {}
         for cones in batches:
@@ -135,8 +154,10 @@ class Triangulation(PolytopeEngine, SeriesEngine):
                 numerators[tuple(denominator)][start] += row
         return heights.expand(numerators, shape[1]).tolist() if numerators else []
 
-    def _weighted(self, weight: Weight, batches: Any, shape: Any, progress: Progress) -> Any:
-        forms, factors, scale = self._powers(weight, self.step)
+    def _weighted(
+        self, weight: Weight, height: Q, batches: Any, shape: Any, progress: Progress
+    ) -> Any:
+        forms, factors, scale = self._powers(weight, height)
         total = np.zeros(shape, dtype=object)
         for cones in batches if len(forms) else ():
             power_sums.add_series(total, cones, forms, factors, weight.degree, progress)

@@ -8,10 +8,12 @@ source is one of::
     ("parallelepiped", slides, generators, flipped, terms, degree)
     ("minkowski", descriptions, terms, degree)
     ("one variable", records, index)
+    ("remainder", terms, modulus)                     from format 3 on
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from sage.rings.rational_field import QQ
@@ -23,7 +25,14 @@ from ...engines.parametric.sources import Source
 from .. import components as linear
 from .. import records
 from ..combinations import Combination
+from ..floor_remainders import FloorRemainder
 from .sums_of_sources import Factor, Multivariate, OneVariable
+
+_SOURCES: dict[str, Callable[..., Source]] = {
+    "parallelepiped": FreeParallelepiped,
+    "minkowski": MinkowskiSum,
+    "remainder": FloorRemainder,
+}
 
 
 def _key(source: Source) -> tuple[Any, ...]:
@@ -37,7 +46,7 @@ def _source(kind: str, *data: Any) -> Source:
     if kind == "one variable":
         (f,) = records.read(QQ, data[0], [(1, data[1])]).values()
         return OneVariable(f.children[0])
-    return {"parallelepiped": FreeParallelepiped, "minkowski": MinkowskiSum}[kind](*data)
+    return _SOURCES[kind](*data)
 
 
 def write(components: dict[Any, Multivariate], n: int) -> list[tuple[Any, Any]]:

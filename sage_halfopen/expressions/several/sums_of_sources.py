@@ -18,6 +18,7 @@ from ...support.limits import require
 from ...support.rationals import Q
 from ..combinations import Combination
 from ..evaluation_points import Depth, EvaluationPoint
+from ..floor_remainders import FloorRemainder, RemainderOnLine
 from ..nodes import Node
 
 _COUNTLESS = 10**200
@@ -190,4 +191,6 @@ def _on_a_line(x: Factor) -> Combination:
         return Combination.polynomial([x.source.value([b for _, b in x.lines])])
     if isinstance(x.source, OneVariable):
         return Combination.of(x.source.node).substitute(*x.lines[0])
+    if isinstance(x.source, FloorRemainder):
+        return Combination.of(RemainderOnLine(x.source, x.lines))
     return Combination(multivariate.in_one_variable(x.formula()))

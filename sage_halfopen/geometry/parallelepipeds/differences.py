@@ -3,23 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from numbers import Number
+from numbers import Integral, Number
 from typing import Any
 
 from sage.modules.free_module_element import vector
+from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import RingElement, Vector
 
+from ...expressions import scalars
 from ...support import arguments
 from ...support.messages import shown
 from ...support.reals import from_foreign
 from ..sums import subsets
 
 
+def _exact(c: Any) -> Any:
+    """Return a number with its floats made exact, so that no sum of steps is rounded."""
+    c = py_scalar_to_element(from_foreign(c)) if not isinstance(c, Integral) else c
+    return scalars.exact(c) if isinstance(c, RingElement) else c
+
+
 def _point(x: Any, name: str) -> Any:
     x = from_foreign(x)
-    if isinstance(x, (Vector, RingElement, Number)):
+    if isinstance(x, (RingElement, Number)):
+        return _exact(x)
+    if isinstance(x, Vector) and x.base_ring().is_exact():
         return x
-    return vector([from_foreign(c) for c in arguments.entries(x, name, "a number or a vector")])
+    return vector([_exact(c) for c in arguments.entries(x, name, "a number or a vector")])
 
 
 def _shape(x: Any) -> str:

@@ -14,15 +14,14 @@ from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.limits import require
 from ...support.rationals import Q, dot
 from ...support.reals import real_number, stand_in
-from ..vectors import frozen_vectors, real_vector
+from ..vectors import frozen_vectors, possible_point
 
 
 def contains(region: MovingParallelepiped, x: Any, bounded: bool = True) -> bool:
     """Tell whether ``x`` lies in the region at ``t = 1``, or in its cone if not ``bounded``."""
     lattice = region.lattice()
-    try:
-        x = real_vector(x, "x", len(region.generators[0]))
-    except (TypeError, ValueError):
+    x = possible_point(x, len(region.generators[0]))
+    if x is None:
         return False
     if any(stand_in(real_number(c)) for c in lattice.across(x)):
         return False

@@ -5,16 +5,16 @@ from __future__ import annotations
 from typing import Any
 
 from sage.rings.rational_field import QQ
-from sage.structure.element import Expression, Matrix, parent
+from sage.structure.element import Matrix
 
 from ...arithmetic import weights
 from ...engines.parametric.minkowski_sums import MinkowskiSum
 from ...expressions import scalars
 from ...lattices.linear_algebra import direction, unit_vectors
 from ...regions import descriptions, linear_programs
+from ...regions.descriptions import Description
 from ...regions.parametric_polytope import ParametricPolytope
 from ...support import arguments
-from ...support.reals import from_foreign
 from .. import relations, weight_input
 from ..polytopes.half_open_polytope import HalfOpenPolytope
 from ..sums import element_of_sources, numbered, ring_for
@@ -34,28 +34,16 @@ def _terms(summand: UserWeight, n: int, k: int) -> list[Term]:
     return found
 
 
-def _weight(weight: Any, xs: tuple[Any, ...], ps: tuple[Any, ...]) -> UserWeight:
-    """Read a weight by the names of its variables, or by their order if it has other names."""
-    given, names = from_foreign(weight), set(map(str, xs + ps))
-    if scalars.is_polynomial_ring(parent(given)) and names >= set(parent(given).variable_names()):
-        given = xs[0].parent()(given)
-    is_named = isinstance(given, Expression) and not given.is_callable()
-    if is_named and not all(given.is_polynomial(x) for x in xs + ps):
-        raise TypeError(f"weight is {given}, which is not a polynomial; give one in {xs + ps}")
-    if is_named:
-        return weight_input.polynomial(given.function(*xs, *ps), len(xs + ps))
-    return weight_input.polynomial(given, len(xs))
-
-
 def parametric_count(constraints: Any, variables: Any, parameters: Any, weight: Any = None) -> Any:
     r"""
     Return the number of integer solutions of linear relations, as a function of real parameters.
 
     INPUT:
 
-    - ``constraints`` -- a list of symbolic relations with rational coefficients, strict or not
-    - ``variables`` -- the symbols that range over the integers
-    - ``parameters`` -- the other symbols
+    - ``constraints`` -- linear relations with rational coefficients, strict or not: text, or a
+      list of texts and symbolic relations; see :doc:`input`
+    - ``variables`` -- the names or symbols that range over the integers; there may be none
+    - ``parameters`` -- the other names or symbols
     - ``weight`` -- (optional) a polynomial in both, to be summed over the solutions
 
     OUTPUT: a :class:`PiecewiseQuasiPolynomial`
@@ -76,27 +64,30 @@ def parametric_count(constraints: Any, variables: Any, parameters: Any, weight: 
         sage: G(1, 11), G.pieces()[0][1].constituent(0, 0)
         (385, -1/3*m^3 + 1/3*n^3 + 1/2*m^2 - 1/2*n^2 - 1/6*m + 1/6*n)
     """
-    xs, ps = relations.symbols(variables, "variables"), relations.symbols(parameters, "parameters")
-    if not xs:
-        raise ValueError("variables is empty; list the symbols that range over the integers")
+    xs, ps = (
+        relations.names_of(variables, "variables"),
+        relations.names_of(parameters, "parameters"),
+    )
     if not ps:
         raise ValueError("parameters is empty; list one or more, or use HalfOpenPolytope")
-    if both := set(map(str, xs)) & set(map(str, ps)):
+    if both := set(xs) & set(ps):
         raise ValueError(f"{min(both)} is in both variables and parameters; drop it from one")
-    what = "a list of linear relations, such as [0 <= i, i < n]"
-    members = arguments.entries(constraints, "constraints", what, ordered=False)
-    rows, _ = relations.read(members, "constraints", ps + xs, "variables or parameters")
+    if not isinstance(constraints, str):
+        what = "text such as '0 <= i < n', or a list of linear relations"
+        constraints = arguments.entries(constraints, "constraints", what, ordered=False)
+    rows, _ = relations.read(constraints, "constraints", ps + xs, "variables or parameters")
     if not all(map(any, rows["strict"])):
         rows["ieqs"].append((-1, *[0] * len(ps + xs)))
     kinds = (descriptions.distinct(rows[kind]) for kind in ("eqns", "ieqs", "strict"))
     family = ParametricPolytope(len(ps), len(xs), *kinds)
-    summand = _weight(weight, xs, ps)
+    summand = weight_input.polynomial(weight, len(xs), xs + ps)
+    summand = summand._replace(base=scalars.exact_ring(summand.base))
     if not family.is_bounded():
         raise ValueError(
             "the constraints leave the variables unbounded for some parameters; add a lower and an "
             "upper bound on each"
         )
-    ring = ring_for(summand, tuple(map(str, ps)))
+    ring = ring_for(summand, ps)
     return PiecewiseQuasiPolynomial(family, ring, _terms(summand, len(xs), len(ps)))
 
 
@@ -159,6 +150,18 @@ def vector_partition_function(A: Any, weight: Any = None, variable: Any = "b") -
     return PiecewiseQuasiPolynomial(family, ring, _terms(summand, n, k))
 
 
+def _aligned(Q: HalfOpenPolytope, names: tuple[str, ...], where: str) -> Description:
+    """Return the description of ``Q``, with its named coordinates in the order of ``names``."""
+    if Q._names == names or set(Q._names).isdisjoint(names):
+        return Q._given
+    if set(Q._names) != set(names):
+        raise ValueError(
+            f"{where} has the variables {', '.join(Q._names)}, but an earlier one has "
+            f"{', '.join(names)}; give the same variables= to all"
+        )
+    return descriptions.permuted(Q._given, [Q._names.index(x) for x in names])
+
+
 def mixed_ehrhart_quasipolynomial(polytopes: Any, weight: Any = None, variable: Any = "t") -> Any:
     r"""
     Return the number of lattice points of `t_0 Q_0 + t_1 Q_1 + \dots`, at real `t_i \ge 0`.
@@ -197,9 +200,10 @@ def mixed_ehrhart_quasipolynomial(polytopes: Any, weight: Any = None, variable: 
                 f"polytopes[{i}] lies in dimension {Q._ambient}; give polytopes in one space, of "
                 "dimension at least 1"
             )
-    fields = tuple(tuple(Q._given) for Q in summands)
+    names = next((Q._names for Q in summands if Q._names), ())
+    fields = tuple(tuple(_aligned(Q, names, f"polytopes[{i}]")) for i, Q in enumerate(summands))
     return element_of_sources(
-        weight_input.polynomial(weight, summands[0]._ambient),
+        weight_input.polynomial(weight, summands[0]._ambient, names),
         lambda w: MinkowskiSum(fields, *w),
         numbered(variable, len(summands)),
     )

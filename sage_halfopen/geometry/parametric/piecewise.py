@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 from sage.rings.rational_field import QQ
+from sage.structure.element import Expression
 from sage.structure.sage_object import SageObject
 
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.weights import Weight
 from ...engines.parametric.chamber_sums import ChamberSums
 from ...expressions import components as linear
-from ...expressions import records
+from ...expressions import records, scalars
+from ...expressions.named_terms import terms_by_name
 from ...expressions.several.real_points import RealPoint
 from ...expressions.several.sums_of_sources import Multivariate
+from ...expressions.vanishing import ORDINARY_POINT
 from ...lattices.linear_algebra import direction
+from ...lattices.sublattices import Vector
 from ...regions import descriptions
 from ...regions.chambers import Chamber, chambers_of
 from ...regions.moving_vertices import MovingVertices
-from ...regions.parametric_polytope import ParametricPolytope
+from ...regions.parametric_polytope import ParametricPolytope, solved
 from ...rings import printing
+from ...rings.elements.base import Function
 from ...support import arguments
 from ...support.deadlines import deadline
 from ...support.limits import LimitError, current_limits, limits
@@ -34,6 +39,7 @@ from ..polytopes.half_open_polytope import HalfOpenPolytope
 from ..sums import ring_for
 from ..weight_input import UserWeight
 from . import cases
+from .comparison import Pieces, Table, agree_on_all_cells, differ_by_renaming
 
 FORMAT = 1
 # A function prints as cases if it fits these limits, and takes no more than some seconds.
@@ -81,18 +87,105 @@ class PiecewiseQuasiPolynomial(SageObject):
         return restore_piecewise, (FORMAT, *self._data())
 
     def __hash__(self) -> int:
-        return hash(self._names)
+        # Equal functions, and a constant that they equal, agree at this point.
+        return hash(self._ring(self([QQ(ORDINARY_POINT)] * len(self._names))))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, PiecewiseQuasiPolynomial) or self._names != other._names:
+        """
+        Compare with another piecewise function, an element or a number, at all real points.
+
+        Parameters are matched by name. If there is no proof either way, this raises an error.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: F = parametric_count("0 <= j <= i <= n", "i j", "n")
+            sage: F == parametric_count("i >= 0, j >= 0, i + j <= n", "i j", "n")
+            True
+            sage: F == 0, parametric_count("0 <= i <= 1", "i", "n") == 2
+            (False, True)
+        """
+        if isinstance(other, PiecewiseQuasiPolynomial):
+            ring = self._ring._joined(other._ring)
+            ours, theirs = self._in(ring), other._in(ring)
+            if differ_by_renaming(ours._table(), theirs._table(), ours._family.variables):
+                return True
+            value, restriction = theirs, theirs._restricted
+        else:
+            try:
+                element = other if isinstance(other, Function) else self._ring.one() * other
+            except TypeError:
+                return False
+            if isinstance(element, Expression):
+                element = self._ring.change_ring(element.parent())(element)
+            if not isinstance(element, Function):
+                return False
+            ring = self._ring._joined(element.parent())
+            ours, value = self._in(ring), ring(element)
+            restriction = partial(_restricted_element, value)
+        k = ring.ngens()
+        if any(ours._differs(value, point) for point in _likely_points(k)):
             return False
-        if self._data() == other._data():
+        if agree_on_all_cells(k, ours._restricted, restriction):
             return True
-        for start in range(8):
-            point = [(start * start + 3 * i * start + i) % 11 for i in range(len(self._names))]
-            if self._ring(self(point)) != other._ring(other(point)):
+        for F in [ours, value] if isinstance(value, PiecewiseQuasiPolynomial) else [ours]:
+            if any(ours._differs(value, point) for point in F._telling_points()):
                 return False
         raise ValueError("cannot decide whether the functions are equal; compare their pieces()")
+
+    def _differs(self, other: Any, point: Sequence[Any]) -> bool:
+        return bool(self._ring(self(*point)) != self._ring(other(*point)))
+
+    def _telling_points(self) -> Iterator[Any]:
+        """Yield the corners of each chamber, and points within it and just beyond it."""
+        for chamber in self._polyhedra:
+            corners = [v.vector() for v in chamber.vertices()]
+            steps = [0 * corners[0], *(r.vector() for r in (*chamber.rays(), *chamber.lines()))]
+            for corner in [*corners, sum(corners) / len(corners)]:
+                yield from (corner + n * step for step in [*steps, sum(steps)] for n in (1, 6, -1))
+
+    def _in(self, ring: Any) -> PiecewiseQuasiPolynomial:
+        """Return this function with the parameters of ``ring``, which include its own."""
+        names, k = ring.variable_names(), len(self._names)
+
+        def placed(entries: Sequence[int]) -> tuple[int, ...]:
+            own = dict(zip(self._names, entries))
+            return tuple(own.get(x, 0) for x in names)
+
+        if ring is self._ring:
+            return self
+        kinds = (
+            tuple((row[0], *placed(row[1 : k + 1]), *row[k + 1 :]) for row in rows)
+            for rows in self._family[2:]
+        )
+        terms = [
+            Term(a, tuple(map(sum, zip(more, placed(powers)))), weight)
+            for c, powers, weight in self._terms
+            for more, a in _by_parameters(c, ring).items()
+        ]
+        family = ParametricPolytope(len(names), self._family.variables, *kinds)
+        return PiecewiseQuasiPolynomial(family, ring, terms)
+
+    def _table(self) -> Table:
+        """Return the rows and the monomials of the weight, with an entry for each variable."""
+        k, n, family = len(self._names), self._family.variables, self._family
+        kinds = descriptions.both_ways(family.equations), family.weak, family.strict
+        table: Table = [(n, (0,) * n)]
+        table += [((i, r[: k + 1]), r[k + 1 :]) for i, rows in enumerate(kinds) for r in rows]
+        for c, powers, weight in self._terms:
+            table += [((c * QQ(a), powers), e) for e, a in weight.monomials(n).items()]
+        return table
+
+    def _restricted(self, lines: Sequence[Vector]) -> Pieces:
+        """Return the pieces on the subspace on which the ``lines`` vanish."""
+        found = self
+        if lines:
+            found = PiecewiseQuasiPolynomial(self._family.on(lines), self._ring, self._terms)
+        equations = found._vertices.family.equations if found._vertices else ()
+        # The powers of the parameters in the weight still involve all of them.
+        free = solved(equations, len(self._names))[1]
+        elements = [f._at_lines(free, self._ring) if lines else f for f in found._elements()]
+        return Pieces(equations, list(zip(found._walls(), elements)), not self._family.strict)
 
     def parameters(self) -> tuple[Any, ...]:
         """
@@ -323,6 +416,35 @@ class PiecewiseQuasiPolynomial(SageObject):
             [cases.label(f, self._ring) for f in found] if found else [""] * len(self._chambers)
         )
         return chamber_complex([w + both for w in self._walls()], labels, self._names, box, options)
+
+
+def _likely_points(k: int) -> Iterator[list[Any]]:
+    """Yield a few points: where functions differ, they mostly do so at one of them."""
+    for start in range(8):
+        yield [(start * start + 3 * i * start + i) % 11 for i in range(k)]
+        yield [mpq((start * start + 5 * i * start + i) % 23 - 16, 2) for i in range(k)]
+
+
+def _by_parameters(c: Any, ring: Any) -> dict[tuple[int, ...], Any]:
+    """Return a scalar by the powers of those variables of ``ring`` that it involves."""
+    found = terms_by_name(scalars.exact(c), ring.variable_names())
+    if found is None:
+        raise ValueError(f"cannot compare: the scalar {c} is no polynomial in the parameters")
+    return {powers: ring.base_ring()(a) for powers, a in found.items()}
+
+
+def _restricted_element(f: Any, lines: Sequence[Vector]) -> Pieces:
+    """Return an element as one piece, on the subspace on which the ``lines`` vanish."""
+    ring = f.parent()
+    if (
+        descriptions.from_rows(
+            ring.ngens(), [(line[-1], *line[:-1]) for line in lines], (), (), bounded=False
+        ).dimension
+        < 0
+    ):
+        return Pieces((), [], True)
+    equations, free = solved([tuple(map(mpq, line)) for line in lines], ring.ngens())
+    return Pieces(equations, [((), f._at_lines(free, ring))], True)
 
 
 def _sum(polytope: Any, weight: Weight, name: str) -> Any:

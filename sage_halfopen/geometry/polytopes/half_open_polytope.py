@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 from gmpy2 import mpq
@@ -30,6 +32,13 @@ from .polytope_shape import PolytopeShape
 
 FORMAT = 1
 _ALGORITHMS = (None, "cones", "dynamic", "triangulation", "normaliz")
+_FEW_RELATIONS, _LONGEST_RELATIONS = 12, 240  # rows and characters that a repr lists
+_FEW_POINTS = 64  # up to which a product of hulls is held as a hull
+
+
+def _reading_order(row: Sequence[int]) -> tuple[int, list[int], bool]:
+    used = [j for j, a in enumerate(row) if j and a]
+    return len(used), used, row[used[0]] < 0
 
 
 class HalfOpenPolytope(PolytopeShape):
@@ -43,14 +52,15 @@ class HalfOpenPolytope(PolytopeShape):
       - a bounded ``Polyhedron``, one of its faces, or its relative interior
       - a ``LatticePolytope``, a ``LatticePolytope_PPL`` or a :class:`HalfOpenParallelepiped`
       - a list of points, for their convex hull
-      - a list of symbolic linear relations, which may be strict
+      - linear relations, which may be strict: text, or a list of texts and symbolic relations;
+        see :doc:`input`
 
     - ``open_facets`` -- (default: none) members of ``Q.inequalities()`` that are made strict
     - ``interior`` -- (default: ``False``) whether to take the relative interior
     - ``ieqs``, ``eqns``, ``strict`` -- in place of ``Q``, rows ``(b, a...)`` on which
       `b + a \cdot x` is at least 0, is 0, and is positive
-    - ``variables`` -- (default: those of the relations, by name) a symbol for each coordinate.
-      A symbolic weight is read in these.
+    - ``variables`` -- (default: those of the relations, by name) a name or symbol for each
+      coordinate. A weight is read in these.
 
     EXAMPLES::
 
@@ -90,27 +100,44 @@ class HalfOpenPolytope(PolytopeShape):
         rows = {"ieqs": ieqs, "eqns": eqns, "strict": strict}
         self._set_up(*read_polytope(Q, open_facets, interior, rows, variables))
 
-    def _set_up(self, given: Description, symbols: tuple[Any, ...]) -> None:
-        self._given, self._symbols, self._ambient = given, symbols, given.ambient
+    def _set_up(self, given: Description, names: tuple[str, ...]) -> None:
+        self._given, self._names, self._ambient = given, names, given.ambient
         self._polytope, self._engines = polytope_of(given), {}
         category = Sets().Infinite() if given.dimension > 0 else Sets()
         Parent.__init__(self, facade=QQ**given.ambient, category=category)
 
     @classmethod
-    def _of(cls, given: Description, symbols: tuple[Any, ...] = ()) -> HalfOpenPolytope:
+    def _of(cls, given: Description, names: tuple[str, ...] = ()) -> HalfOpenPolytope:
         found = HalfOpenPolytope.__new__(HalfOpenPolytope)
-        found._set_up(given, symbols)
+        found._set_up(given, names)
         return found
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore_polytope, (FORMAT, tuple(self._given), tuple(map(str, self._symbols)))
+        return restore_polytope, (FORMAT, tuple(self._given), self._names)
 
     def _repr_(self) -> str:
         given = self._given
         if given.dimension < 0:
             return f"Empty polytope in QQ^{given.ambient}"
         kind = "Closed" if self._is_closed() else "Open" if given.interior else "Half-open"
-        return f"{kind} polytope of dimension {given.dimension} in QQ^{given.ambient}"
+        text = f"{kind} polytope of dimension {given.dimension} in QQ^{given.ambient}"
+        listed = self._relations()
+        return f"{text} given by {listed}" if 0 < len(listed) <= _LONGEST_RELATIONS else text
+
+    def _relations(self) -> str:
+        """Return the relations as text, if the coordinates have names and the rows are few."""
+        given = self._given
+        weak = given.weak or ()
+        rows = [
+            *((row, ">" if given.interior else ">=") for row in weak),
+            *((row, ">") for row in given.strict),
+        ]
+        # Bounds on single coordinates come first, in the order of the coordinates.
+        rows.sort(key=lambda pair: _reading_order(pair[0]))
+        rows += [(row, "==") for row in given.equations]
+        if not self._names or given.weak is None or len(rows) > _FEW_RELATIONS:
+            return ""
+        return ", ".join(relations.written(*pair, self._names) for pair in rows)
 
     def _latex_(self) -> str:
         return r"\text{%s}\ \mathbf{Q}^{%d}" % (repr(self).partition(" QQ")[0], self._ambient)
@@ -118,8 +145,8 @@ class HalfOpenPolytope(PolytopeShape):
     def _sage_input_(self, sib: Any, coerced: Any) -> Any:
         given, constructor = self._given, sib.import_name("sage_halfopen", "HalfOpenPolytope")
         options: dict[str, Any] = {"interior": True} if given.interior else {}
-        if self._symbols:
-            options["variables"] = list(map(str, self._symbols))
+        if self._names:
+            options["variables"] = list(self._names)
         if given.weak is None:
             return constructor(
                 [tuple(QQ((c, q)) for c in p) for q, *p in given.points or ()], **options
@@ -157,17 +184,21 @@ class HalfOpenPolytope(PolytopeShape):
 
     def _scaled(self, k: Rational) -> Any:
         if k:
-            return self._of(descriptions.scaled(self._given, k), self._symbols)
+            return self._of(descriptions.scaled(self._given, k), self._names)
         origin = [(1, *[0] * self._ambient)] * self._is_closed()
-        return self._of(descriptions.from_points(self._ambient, origin), self._symbols)
+        return self._of(descriptions.from_points(self._ambient, origin), self._names)
 
     def _product(self, other: Region) -> Any:
         factors = [self, HalfOpenPolytope(other)]
-        are_hulls = all(f._given.weak is None and not f._given.interior for f in factors)
+        # The points of a product multiply, but its rows only add up.
+        are_hulls = all(f._given.weak is None and not f._given.interior for f in factors) and (
+            math.prod(len(f._given.points or ()) for f in factors) <= _FEW_POINTS
+            or not all(f._polytope.has_few_facets() for f in factors)
+        )
         left, right = (f._given if are_hulls else f._with_rows() for f in factors)
-        symbols = self._symbols + other._symbols
-        are_distinct = len(set(map(str, symbols))) == self._ambient + other._ambient
-        return self._of(descriptions.product(left, right), symbols if are_distinct else ())
+        names = self._names + other._names
+        are_distinct = len(set(names)) == self._ambient + other._ambient
+        return self._of(descriptions.product(left, right), names if are_distinct else ())
 
     def _integral(self, weight: Weight) -> Rational:
         if self._given.dimension > 0:
@@ -224,7 +255,7 @@ class HalfOpenPolytope(PolytopeShape):
             True
         """
         return self._sum(
-            weight_input.polynomial(weight, self._ambient, self._symbols), algorithm, variable
+            weight_input.polynomial(weight, self._ambient, self._names), algorithm, variable
         )
 
     def moment(
@@ -293,4 +324,4 @@ def restore_polytope(version: int, *data: Any) -> Any:
     """Return a saved polytope."""
     check_format(version, FORMAT, "polytope")
     fields, names = data
-    return HalfOpenPolytope._of(Description(*fields), relations.symbols(names, "") if names else ())
+    return HalfOpenPolytope._of(Description(*fields), tuple(names))

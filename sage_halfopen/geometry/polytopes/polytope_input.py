@@ -6,7 +6,6 @@ from typing import Any
 
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
@@ -15,25 +14,17 @@ from ...regions import descriptions
 from ...regions.descriptions import Description
 from ...support import arguments
 from ...support.messages import shown
-from ...support.rationals import Q, from_sage
-from ...support.reals import is_float, is_foreign
+from ...support.rationals import Q
+from ...support.reals import is_foreign
 from .. import relations
 from ..region import Region
 
-_ROUNDING = "[[QQ(c).n(30).simplest_rational() for c in v] for v in %s]"
+_ROUNDING = "[[QQ(c).n(30).simplest_rational() for c in v] for v in Q.vertices()]"
 
 
-def _point(entries: Any, where: str, source: str = "Q") -> tuple[Q, ...]:
+def _point(entries: Any, where: str) -> tuple[Q, ...]:
     found = []
     for c in entries:
-        if isinstance(c, (Integer, Rational)):
-            found.append(from_sage(c))
-            continue
-        if is_float(c) and arguments.rational(c, where).denominator != 1:
-            raise ValueError(
-                f"{where} has the inexact coordinate {c}; give rationals, such as "
-                + _ROUNDING % source
-            )
         try:
             found.append(arguments.rational(c, where))
         except TypeError:
@@ -59,7 +50,7 @@ def _listed_points(given: Any, what: str) -> list[tuple[Q, ...]]:
     return points
 
 
-_WHAT = "a Polyhedron, a LatticePolytope, a list of points or a list of linear relations"
+_WHAT = "a Polyhedron, a LatticePolytope, a list of points, or linear relations"
 
 
 def _rows(given: Any, name: str) -> list[tuple[Q, ...]]:
@@ -111,11 +102,9 @@ def _row(h: Any) -> tuple[Q, ...]:
 def of_polyhedron(polyhedron: Any, open_facets: Any = (), interior: bool = False) -> Description:
     """Return the description of a ``Polyhedron`` without lines. It has points, and also rows."""
     if not polyhedron.base_ring().is_exact():
-        for v in polyhedron.vertices_list():
-            _point(v, "a vertex of Q", "Q.vertices()")
         raise ValueError(
             f"each vertex of Q was found in the inexact {polyhedron.base_ring()}; give rationals, "
-            f"such as {_ROUNDING % 'Q.vertices()'}"
+            f"such as {_ROUNDING}"
         )
     points = [(1, *_point(v, "a vertex of Q")) for v in polyhedron.vertices_list()]
     points += [(0, *_point(v.vector() / max(map(abs, v)), "a ray of Q")) for v in polyhedron.rays()]
@@ -189,7 +178,7 @@ def polyhedron_of_sage(given: Any) -> tuple[Any, bool]:
     return (given if is_foreign(given, "sage.Polyhedron_base") else None), False
 
 
-def _of_list(given: Any, symbols: Any, interior: bool) -> tuple[Description, Any]:
+def _of_list(given: Any, names: Any, interior: bool) -> tuple[Description, Any]:
     ambient = None
     if is_foreign(given, "sage.LatticePolytopeClass"):
         given, ambient = list(given.vertices()), int(given.lattice_dim())
@@ -199,13 +188,21 @@ def _of_list(given: Any, symbols: Any, interior: bool) -> tuple[Description, Any
         raise TypeError(f"Q is a matrix; give Q.rows() or Q.columns(), or else {_WHAT}")
     elif arguments.is_foreign_matrix(given):
         given = arguments.matrix_rows(given)
-    members = arguments.entries(given, "Q", _WHAT, ordered=False)
-    if any(map(relations.is_relation, members)):
-        rows, symbols = relations.read(members, "Q", symbols)
-        return _from_rows(len(symbols), rows, interior), symbols
+    elif is_foreign(given, "sage.FinitePoset"):
+        raise TypeError(
+            "Q is a poset, whose labels are no points; give its order_polytope() or "
+            f"chain_polytope(), or else {_WHAT}"
+        )
+    is_text = isinstance(given, str)
+    members = given if is_text else arguments.entries(given, "Q", _WHAT, ordered=False)
+    if is_text or any(map(relations.is_relation, members)):
+        rows, names = relations.read(members, "Q", names)
+        if is_text and not names:
+            raise ValueError("Q has no variable; give relations such as '0 <= x <= 1'")
+        return _from_rows(len(names), rows, interior), names
     points = [(1, *p) for p in _listed_points(members, _WHAT)]
-    ambient = len(points[0]) - 1 if points else ambient or len(symbols or ())
-    return descriptions.from_points(ambient, points, interior), symbols
+    ambient = len(points[0]) - 1 if points else ambient or len(names or ())
+    return descriptions.from_points(ambient, points, interior), names
 
 
 def read_polytope(
@@ -213,7 +210,7 @@ def read_polytope(
 ) -> tuple[Description, tuple[Any, ...]]:
     """Return the description of a polytope, and the symbols for its coordinates if it has any."""
     interior = arguments.flag(interior, "interior")
-    symbols = None if variables is None else relations.symbols(variables, "variables")
+    names = None if variables is None else relations.names_of(variables, "variables")
     rows = {name: _rows(each, name) for name, each in rows.items()}
     polyhedron, is_open = polyhedron_of_sage(given)
     if given is not None and any(rows.values()):
@@ -227,20 +224,20 @@ def read_polytope(
         found = of_polyhedron(polyhedron, open_facets, interior or is_open)
     else:
         if isinstance(given, Region):
-            found, symbols = given._description(), symbols or given._symbols
+            found, names = given._description(), names or given._names
             found = found._replace(interior=found.interior or interior)
         elif given is not None:
-            found, symbols = _of_list(given, symbols, interior)
+            found, names = _of_list(given, names, interior)
         elif any(rows.values()):
-            found = _from_rows(len(symbols) if symbols else None, rows, interior)
+            found = _from_rows(len(names) if names else None, rows, interior)
         else:
             raise TypeError(f"Q is None, and there are no rows; give {_WHAT}, or ieqs")
         if not isinstance(open_facets, (list, tuple)) or open_facets:
             opened = of_polyhedron(as_polyhedron(found), open_facets, found.interior)
             found = opened._replace(strict=opened.strict + found.strict)
-    if symbols and len(symbols) != found.ambient:
+    if names and len(names) != found.ambient:
         raise ValueError(
-            f"variables has {len(symbols)} members, but the ambient dimension is {found.ambient}; "
+            f"variables has {len(names)} members, but the ambient dimension is {found.ambient}; "
             "give one for each coordinate"
         )
-    return found, tuple(symbols or ())
+    return found, tuple(names or ())

@@ -19,7 +19,7 @@ from ...support.limits import require
 from ...support.rationals import Q, common_denominator, dot
 from ...support.reals import Irrational, approximate, real_number, stand_in
 from ..region import Region
-from ..vectors import frozen, frozen_vectors, real_vector
+from ..vectors import frozen, frozen_vectors, possible_point
 from .polytope_input import as_polyhedron
 
 
@@ -65,10 +65,10 @@ class PolytopeShape(Region):
         )
 
     def __contains__(self, x: Any) -> bool:
-        try:
-            point = [1, *real_vector(x, "x", self._ambient)]
-        except (TypeError, ValueError):
+        coordinates = possible_point(x, self._ambient)
+        if coordinates is None:
             return False
+        point = [1, *coordinates]
 
         def value(row: Any) -> Q:
             return stand_in(real_number(dot(row, point)))

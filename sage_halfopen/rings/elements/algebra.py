@@ -10,7 +10,7 @@ from typing import Any
 
 from gmpy2 import mpq
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element
+from sage.structure.element import Element, get_coercion_model
 
 from ...arithmetic import formulas, multivariate
 from ...expressions import components as linear
@@ -43,6 +43,25 @@ def _with_foreign(name: str, operation: Callable[[Any, Any], Any], swap: bool = 
     return method
 
 
+def _across_rings(compare: Callable[[Any, Any], Any]) -> Any:
+    """
+    Extend a comparison to functions whose rings have no common parent.
+
+    Sage calls such elements unequal without a look at them, though they may be the same function.
+    """
+
+    def method(self: Any, other: Any) -> Any:
+        if isinstance(other, Function) and other.parent() is not self.parent():
+            try:
+                get_coercion_model().common_parent(self, other)
+            except TypeError:
+                ring = self.parent()._joined(other.parent())
+                return compare(ring(self), ring(other))
+        return compare(self, other)
+
+    return method
+
+
 class Algebra(Function):
     """The methods that make functions from functions by arithmetic."""
 
@@ -55,8 +74,8 @@ class Algebra(Function):
     __rsub__ = _with_foreign("__rsub__", operator.sub, swap=True)
     __rmul__ = _with_foreign("__rmul__", operator.mul, swap=True)
     __rtruediv__ = _with_foreign("__rtruediv__", operator.truediv, swap=True)
-    __eq__ = _with_foreign("__eq__", operator.eq)
-    __ne__ = _with_foreign("__ne__", operator.ne)
+    __eq__ = _across_rings(_with_foreign("__eq__", operator.eq))
+    __ne__ = _across_rings(_with_foreign("__ne__", operator.ne))
     __hash__ = Function.__hash__
 
     def _add_(self, other: Any) -> Any:
@@ -114,9 +133,7 @@ class Algebra(Function):
             return ring((sign * self.change_ring(QQ))._remainder())
         raise ValueError(
             f"{what} is {shown(self)}, whose fractional part is no step polynomial; give "
-            f"{ring._affine_forms()}, or a rational combination of floors"
-            + " of one of them"
-            * (ring._n > 1)
+            f"{ring._affine_forms()}, or a rational polynomial in floors"
         )
 
     def _remainder(self) -> Any:

@@ -9,6 +9,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ...expressions import components as linear
 from ...expressions import integration, pieces, scalars
+from ...expressions.named_terms import variable_called
 from ...support import arguments
 from ...support.limits import require
 from ...support.reals import Window, as_rational, real_number
@@ -102,7 +103,7 @@ class Calculus(Function):
             raise ValueError(
                 f"{name} is not a variable of this function; use {ring.variable_name()}"
             )
-        x = scalars.exact_ring(base)(name)
+        x = variable_called(scalars.exact_ring(base), name)
         return ring._from_terms((scalar.derivative(x), f) for scalar, f in self._components.items())
 
     def derivative(self, *variables: Any) -> Any:
@@ -166,9 +167,14 @@ class Calculus(Function):
         name = self.parent().variable_name()
         if len(interval) == 1 and isinstance(interval[0], (tuple, list)):
             interval = tuple(interval[0])
-        ends = [*interval, *(x for x in (a, b) if x is not None)]
-        if len(ends) == 3 and arguments.variable_name(ends[0], "the variable") == name:
-            ends = ends[1:]
+        named = {end: x for end, x in (("a", a), ("b", b)) if x is not None}
+        if len(interval) + len(named) == 3 and str(interval[0]) == name:
+            interval = interval[1:]
+        if repeated := [end for end in "ab"[: len(interval)] if end in named]:
+            raise TypeError(
+                f"{repeated[0]} has two values; give the ends of the interval once each"
+            )
+        ends = [*interval, *named.values()]
         if len(ends) != 2:
             raise TypeError(f"the interval of integration in {name} is unclear; give its ends a, b")
         low, high = real_number(ends[0], "a"), real_number(ends[1], "b")

@@ -9,6 +9,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ...expressions import components as linear
+from ...expressions import scalars
 from ...expressions.components import Components
 from ...expressions.simplification import quick_forms, short_form, shortest, simplify
 from ...support import arguments
@@ -84,7 +85,10 @@ class Conversions(Function):
                 f"{shown(self)} is no polynomial, since a coefficient varies; f.constituent(x) "
                 "gives the polynomial at x"
             )
-        x = ring.gens_dict_recursive().get(name, ring.gen() if ring.ngens() == 1 else None)
+        # A ring in one variable may have another name for it, but not that of a scalar.
+        taken = scalars.variable_names(self.base_ring()).union(*map(scalars.symbols, coefficients))
+        is_renamed = ring.ngens() == 1 and ring.variable_name() not in taken
+        x = ring.gens_dict_recursive().get(name, ring.gen() if is_renamed else None)
         if x is None and len(coefficients) > 1:
             raise TypeError(f"{ring} has no variable {name}; choose a ring that has")
         return sum((ring(c) * (x**k if k else 1) for k, c in enumerate(coefficients)), ring.zero())

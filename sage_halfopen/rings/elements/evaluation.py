@@ -19,7 +19,7 @@ from ...support.deferred import np
 from ...support.messages import shown
 from ...support.reals import from_foreign, is_foreign, real_number
 from .. import printing
-from ..specialisation import specialised, substitutions
+from ..specialisation import require_apart, specialised, substitutions
 from .base import Function
 
 
@@ -66,6 +66,7 @@ class Evaluation(Function):
             raise TypeError(f"{name} has several values; give one, or a list of them")
         if not keywords:
             return self._at(point[0] if point else None)
+        require_apart(keywords, [name] * len(point))
         result = self.subs(**keywords)
         return result if not point or point[0] is None else result(point[0])
 
@@ -131,7 +132,7 @@ class Evaluation(Function):
         if int(version.split(".")[0]) > 9:
             raise AttributeError("_fast_callable_")
         return lambda builder: builder.call(
-            lambda x: float(self(x)), builder.var(builder._vars[0] if builder._vars else "x")
+            lambda x: float(self(x)), builder.var(next(iter(builder._vars), "x"))
         )
 
     def subs(self, in_dict: Any = None, *more: Any, **keywords: Any) -> Any:
@@ -162,6 +163,7 @@ class Evaluation(Function):
         name = self.parent().variable_name()
         given = substitutions([*([] if in_dict is None else [in_dict]), *more], keywords)
         point = [given.pop(name)] if name in given else []
+        require_apart(given, [name] * len(point))
         result = specialised(self, given)
         return result._at(*point) if point else result
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ from ...arithmetic import formulas, multivariate
 from ...arithmetic.multivariate import Line
 from ...expressions import components as linear
 from ...expressions import records, remainders, scalars
+from ...expressions.named_terms import variable_called
 from ...expressions.several import plain_data, shortening, torus
 from ...expressions.several.real_points import RealPoint
 from ...expressions.simplification import shortest
@@ -26,7 +28,7 @@ from ...support.limits import LimitError, limits, require
 from ...support.messages import shown
 from ...support.reals import from_foreign, real_number
 from .. import hashing
-from ..specialisation import specialised, substitutions
+from ..specialisation import require_apart, specialised, substitutions
 from .algebra import Algebra
 from .base import Function, restore_function
 from .conversions import Conversions
@@ -96,7 +98,7 @@ class MultivariateQuasiPolynomial(Algebra, Monomials, Conversions):
         return line if exact == ring._from_formula(multivariate.affine(line)) else None
 
     def _remainder(self) -> Any:
-        """Return the fractional part, if this is a function of a single linear form."""
+        """Return the fractional part of a function of one form, or of a polynomial in floors."""
         ring, (f,) = self.parent(), self._components.values()
         for atom in sorted(formulas.atoms_of(f.formula))[:1]:
             form = (*multivariate.line_of(atom)[:-1], mpq(0))
@@ -105,7 +107,9 @@ class MultivariateQuasiPolynomial(Algebra, Monomials, Conversions):
             g = self._at_lines(path, ring._sibling(name="u"))
             if g._at_lines([form], ring) == self:
                 return g._remainder()._at_lines([form], ring)
-        raise remainders.NotInRing
+        if (found := remainders.by_floors(f, ring._n)) is None:
+            raise remainders.NotInRing
+        return ring._from_terms([(1, found)])
 
     def _div_(self, other: Any) -> Any:
         top, leading = next(iter(other.dict().items()), ((), other))
@@ -171,7 +175,14 @@ class MultivariateQuasiPolynomial(Algebra, Monomials, Conversions):
                 f"{shown(self)} is no polynomial, since a coefficient varies; f.constituent(x) "
                 "gives the polynomial at x"
             )
-        return ring(found)
+        if scalars.variable_names(ring).isdisjoint(names):
+            return ring(found)
+        # Sage would match the variables by position, unless the ring has all of them.
+        total = ring.zero()
+        for k, c in self._exact_terms().items():
+            powers = (variable_called(ring, x) ** e for x, e in zip(names, k) if e)
+            total += math.prod(powers, start=ring(c))
+        return total
 
     def __call__(self, *point: Any, **keywords: Any) -> Any:
         """
@@ -201,6 +212,10 @@ class MultivariateQuasiPolynomial(Algebra, Monomials, Conversions):
             1
         """
         if keywords:
+            names = self.parent().variable_names()
+            if point and (repeated := [x for x in names if x in keywords]):
+                raise TypeError(f"{repeated[0]} has two values; give a point, or else keywords")
+            require_apart(keywords, names if point else ())
             result = self.subs(**keywords)
             return result(*point) if point else result
         if len(point) == 1 and arguments.is_list(point[0]):
@@ -218,11 +233,9 @@ class MultivariateQuasiPolynomial(Algebra, Monomials, Conversions):
             for x in given
         ]
         if any(isinstance(x, Expression) and x.variables() and not x.is_relational() for x in xs):
-            from sage.symbolic.ring import SR
-
             from ..symbolic import to_expression
 
-            return to_expression(base, self._components, [scalars.exact(SR(x)) for x in xs])
+            return to_expression(base, self._components, xs)
         inner = [x.parent().variable_names() for x in xs if isinstance(x, Function)]
         if not inner:
             return RealPoint(list(map(real_number, xs, names))).value(base, self._components)
@@ -256,6 +269,7 @@ class MultivariateQuasiPolynomial(Algebra, Monomials, Conversions):
         names = self.parent().variable_names()
         given = substitutions([*([] if in_dict is None else [in_dict]), *more], keywords)
         own = {name: given.pop(name) for name in names if name in given}
+        require_apart(given, own)
         result = specialised(self, given)
         kept = self.parent()._sibling(QQ, periodic=False).gens()
         return result._at([own.get(*pair) for pair in zip(names, kept)]) if own else result

@@ -309,7 +309,7 @@ SEGMENT = Polyhedron([(0, 1), (1, 0)])
         (lambda: ehrhart(Polyhedron(rays=[(1, 0)])), ValueError, "Q is unbounded.*intersect"),
         (lambda: ehrhart(polytopes.regular_polygon(5)), ValueError, "not rational.*give"),
         (lambda: ehrhart([(sqrt(2), 0), (0, 1)]), ValueError, r"Q\[0\].*not rational"),
-        (lambda: ehrhart([(0.5, 0), (0, 1)]), ValueError, r"Q\[0\].*inexact.*give"),
+        (lambda: ehrhart([(float("inf"), 0), (0, 1)]), ValueError, r"Q\[0\].*give a finite"),
         (lambda: ehrhart(SQUARE.change_ring(RDF)), ValueError, "vertex of Q.*inexact"),
         (lambda: ehrhart([(0, 0), (1,)]), ValueError, r"Q\[1\] has length 1"),
         (lambda: ehrhart(matrix([[1, 2], [3, 4]])), TypeError, "Q is a matrix"),
