@@ -7,6 +7,7 @@ SAGE ?= $(or $(shell command -v sage),local)
 ifeq ($(SAGE),local)
   override SAGE := $(CURDIR)/.venv/bin/sage
   RUN := $(CURDIR)/.venv/bin/python
+  DOCTEST := $(SAGE) -t
   TOOLS := .venv
   READY := .venv/passagemath.ok
   PEERS := .venv/peers.ok
@@ -15,9 +16,19 @@ ifeq ($(SAGE),local)
   INSTALL = $(RUN) -m pip install --quiet --editable '.[$*]'
   export PATH := $(CURDIR)/.venv/bin:$(PATH)
 else
+  # The command of SageMath 10.9 has neither -python nor -t. There we ask it for its Python, and
+  # put the programs beside that, such as Singular and GAP, on the PATH.
+  ifeq ($(shell $(SAGE) -python -c 'print(1)' 2> /dev/null),1)
+    RUN := $(SAGE) -python
+    DOCTEST := $(SAGE) -t
+  else
+    RUN := $(shell $(SAGE) -c 'import sys; print(sys.executable)')
+    $(if $(RUN),,$(error $(SAGE) does not start; name a Sage with SAGE=/path/to/sage, or use SAGE=local))
+    DOCTEST := $(RUN) -m sage.doctest
+    export PATH := $(dir $(RUN)):$(PATH)
+  endif
   # Each extra gets a folder in the checkout that only its own target sees, so the Sage that is
   # there stays as it is. That Sage brings its own Jupyter.
-  RUN := $(SAGE) -python
   TOOLS := .tools/$(shell echo '$(SAGE)' | cksum | cut -d' ' -f1)
   READY := $(TOOLS)/base.ok
   OPEN := $(SAGE) -n jupyter
@@ -30,7 +41,7 @@ with = PYTHONPATH="$$PYTHONPATH:$(CURDIR)/$(TOOLS)/$1" $(RUN)
 MAKEFLAGS += --no-print-directory
 DOCTESTED ?= sage_halfopen README.rst $(wildcard doc/*.rst)
 
-.PHONY: demo sage test pytest doctest lint doc notebook run-notebooks dist benchmark clean
+.PHONY: install demo sage test tools pytest doctest lint doc notebook run-notebooks dist benchmark clean
 .NOTPARALLEL:
 .PRECIOUS: $(TOOLS)/%.ok
 
@@ -41,13 +52,23 @@ sage: $(READY)
 	@echo 'from sage_halfopen import *' > $(TOOLS)/init.sage
 	@SAGE_STARTUP_FILE="$(CURDIR)/$(TOOLS)/init.sage" $(SAGE)
 
+# A Python that belongs to the system, as Debian's does, takes packages only in the home folder.
+IS_MANAGED := import os, sys, sysconfig; print(sys.prefix == sys.base_prefix and \
+  os.path.exists(sysconfig.get_path("stdlib") + "/EXTERNALLY-MANAGED"))
+
+install: $(filter .venv/%,$(READY))
+	PYTHONPATH= $(RUN) -m pip install --quiet \
+	  $(if $(filter True,$(shell $(RUN) -c '$(IS_MANAGED)')),--user --break-system-packages) .
+
 test: pytest doctest
 
-pytest: $(READY) $(TOOLS)/test.ok $(PEERS)
+tools: $(READY) $(TOOLS)/test.ok $(PEERS)
+
+pytest: tools
 	$(call with,test) -m pytest
 
 doctest: $(READY)
-	$(SAGE) -t --force-lib -p 2 $(DOCTESTED)
+	$(DOCTEST) --force-lib -p 2 $(DOCTESTED)
 
 lint: $(READY) $(TOOLS)/lint.ok
 	$(call with,lint) -m ruff check .
@@ -79,6 +100,6 @@ clean:
 	@echo "No Sage found: building one in .venv (about 3 minutes and 5 GB)."
 	$(PYTHON) -m venv .venv
 
-$(TOOLS)/%.ok: setup.py | $(if $(filter .venv,$(TOOLS)),.venv/bin/python)
+$(TOOLS)/%.ok: pyproject.toml | $(if $(filter .venv,$(TOOLS)),.venv/bin/python)
 	$(INSTALL)
 	@touch $@

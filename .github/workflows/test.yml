@@ -1,0 +1,41 @@
+name: Test
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    name: ${{ matrix.sage }} on ${{ matrix.os }}
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest]
+        sage: [sagemath, passagemath]
+    defaults:
+      run:
+        shell: bash -el {0}
+    steps:
+      - uses: actions/checkout@v4
+      - if: matrix.sage == 'sagemath'
+        uses: mamba-org/setup-micromamba@v2
+        with:
+          environment-name: sage
+          create-args: sage=10.9
+          condarc: "channels: [conda-forge]"
+      # With no Sage on the PATH, make installs passagemath.
+      - if: matrix.sage == 'passagemath'
+        uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: make demo
+      - run: make test
+      - run: make install
+      - if: matrix.sage == 'passagemath' && matrix.os == 'ubuntu-latest'
+        run: make lint doc dist
