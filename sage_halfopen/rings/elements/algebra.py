@@ -158,7 +158,7 @@ class Algebra(Function):
             Traceback (most recent call last):
             ...
             ValueError: the argument of frac is t^2, whose fractional part is no step polynomial;
-            give a*t + b with rational a and b, or a rational combination of floors
+            give a*t + b with rational a and b, or a rational polynomial in floors
         """
         return self._fractional_part("the argument of frac")
 
