@@ -9,7 +9,7 @@ ifeq ($(SAGE),local)
   RUN := $(CURDIR)/.venv/bin/python
   DOCTEST := $(SAGE) -t
   TOOLS := .venv
-  READY := .venv/passagemath.ok
+  BASE := .venv/passagemath.ok
   PEERS := .venv/peers.ok
   JUPYTER := .venv/notebook.ok
   OPEN := $(RUN) -m notebook
@@ -30,10 +30,13 @@ else
   # Each extra gets a folder in the checkout that only its own target sees, so the Sage that is
   # there stays as it is. That Sage brings its own Jupyter.
   TOOLS := .tools/$(shell echo '$(SAGE)' | cksum | cut -d' ' -f1)
-  READY := $(TOOLS)/base.ok
+  BASE := $(TOOLS)/base.ok
   OPEN := $(SAGE) -n jupyter
   INSTALL = $(RUN) -m pip install --quiet --upgrade --target $(TOOLS)/$* $(if $(filter base,$*),tqdm,'.[$*]')
 endif
+
+READY := $(BASE) $(TOOLS)/core.ok
+KERNELS := $(wildcard sage_halfopen/kernels/*.py sage_halfopen/kernels/*.pyx)
 
 export PYTHONPATH := $(CURDIR):$(CURDIR)/$(TOOLS)/base
 export GENERATORS
@@ -56,7 +59,7 @@ sage: $(READY)
 IS_MANAGED := import os, sys, sysconfig; print(sys.prefix == sys.base_prefix and \
   os.path.exists(sysconfig.get_path("stdlib") + "/EXTERNALLY-MANAGED"))
 
-install: $(filter .venv/%,$(READY))
+install: $(filter .venv/%,$(BASE))
 	PYTHONPATH= $(RUN) -m pip install --quiet \
 	  $(if $(filter True,$(shell $(RUN) -c '$(IS_MANAGED)')),--user --break-system-packages) .
 
@@ -90,16 +93,27 @@ dist: $(READY) $(TOOLS)/dist.ok
 
 # The LattE wheel brings parts of passagemath, so the peers never go beside another Sage.
 benchmark:
-	$(MAKE) SAGE=local .venv/passagemath.ok .venv/benchmark.ok
+	$(MAKE) SAGE=local .venv/passagemath.ok .venv/core.ok .venv/benchmark.ok
 	.venv/bin/python -m benchmarks $(TABLES)
 
 clean:
-	rm -rf .venv .tools build dist doc/_build *.egg-info
+	rm -rf .venv .tools build dist doc/_build *.egg-info sage_halfopen/*.so
 
 .venv/bin/python:
 	@echo "No Sage found: building one in .venv (about 3 minutes and 5 GB)."
 	$(PYTHON) -m venv .venv
 
+# pip builds the core with a Cython of its own, since that of Sage 9.5 is too old. Without a
+# compiler it builds none, and the kernels are interpreted.
+$(TOOLS)/core.ok: setup.py $(KERNELS) | $(BASE)
+	@echo "Compiling the kernels (about half a minute)."
+	@rm -rf $(TOOLS)/core
+	@PYTHONPATH= $(RUN) -m pip install --quiet --no-deps --target $(TOOLS)/core .
+	@for built in $(TOOLS)/core/sage_halfopen/_core.*.so; do \
+	  if [ -f "$$built" ]; then mv -f "$$built" sage_halfopen/; fi; done
+	@rm -rf $(TOOLS)/core
+	@touch $@
+
 $(TOOLS)/%.ok: pyproject.toml | $(if $(filter .venv,$(TOOLS)),.venv/bin/python)
-	$(INSTALL)
+	SAGE_HALFOPEN_INTERPRETED=1 $(INSTALL)
 	@touch $@

@@ -1,5 +1,95 @@
-"""The entry point for tools that expect one. The metadata is in ``pyproject.toml``."""
+"""
+Compile the kernels, if there is a compiler. The metadata is in ``pyproject.toml``.
 
-from setuptools import setup
+All kernels become one extension module, so that they call each other in C. Its source is
+``words.pyx`` and then the other files of ``sage_halfopen/kernels``, without their imports of each
+other. It records a digest of those files, and is not used with any others.
+"""
 
-setup()
+import ast
+import hashlib
+import os
+import platform
+import re
+import sys
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+KERNELS = Path("sage_halfopen", "kernels")
+DIRECTIVES = {"language_level": 3, "binding": False, "auto_pickle": False}
+
+
+def digest():
+    """Return the digest of the kernels, as ``driver/core.py`` computes it."""
+    files = sorted([*KERNELS.glob("*.py"), *KERNELS.glob("*.pyx")])
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
+
+
+def with_error_values(text):
+    """
+    Let each function that runs without the GIL report an exception by returning -1.
+
+    Cython does this by itself for C's own types, but not for their aliases such as ``Word``. It
+    would take the GIL after every call, to ask whether there was an exception.
+    """
+    pattern = r"^( *)@cython\.nogil\n(?= *def )"
+    return re.sub(pattern, r"\g<0>\1@cython.exceptval(-1, check=True)\n", text, flags=re.MULTILINE)
+
+
+def joined_source():
+    """Return the source of the extension module. A kernel comes after those that it imports."""
+    bodies, needs = {}, {}
+    for path in sorted(KERNELS.glob("[a-z]*.py")):
+        text = path.read_text(encoding="utf-8")
+        lines, needs[path.stem] = text.splitlines(), []
+        for node in ast.parse(text).body:
+            is_import = isinstance(node, ast.ImportFrom)
+            if is_import and node.level:
+                needs[path.stem].append(node.module)
+            if is_import and (node.level or node.module == "__future__"):
+                lines[node.lineno - 1 : node.end_lineno] = [""] * (
+                    node.end_lineno - node.lineno + 1
+                )
+        bodies[path.stem] = with_error_values("\n".join(lines))
+    bodies["words"] = (KERNELS / "words.pyx").read_text(encoding="utf-8")
+    parts = [bodies[name] for name in TopologicalSorter(needs).static_order()]
+    return "\n".join(["from __future__ import annotations", *parts, f"DIGEST = {digest()!r}\n"])
+
+
+class BuildCore(build_ext):
+    """Build the core, or say why not and go on: the package also runs without it."""
+
+    def run(self):
+        try:
+            super().run()
+        except Exception as error:
+            print(
+                f"The kernels were not compiled, and will be interpreted: {error}", file=sys.stderr
+            )
+            self.extensions = []
+
+    def build_extension(self, extension):
+        from Cython.Build import cythonize
+
+        source = Path(self.build_temp, "_core.pyx")
+        source.parent.mkdir(parents=True, exist_ok=True)
+        source.write_text(joined_source(), encoding="utf-8")
+        (translated,) = cythonize(
+            [Extension(extension.name, [str(source)])], compiler_directives=DIRECTIVES, quiet=True
+        )
+        extension.sources = translated.sources
+        # These instructions count bits and compare 64-bit vectors. NumPy's wheels need them too.
+        is_x86 = platform.machine() == "x86_64" and sys.platform == "linux"
+        extension.extra_compile_args = ["-O3", "-g0", *["-msse4.2", "-mpopcnt"] * is_x86]
+        super().build_extension(extension)
+
+
+# The Makefile sets this where it only wants the tools that an extra lists.
+is_wanted = not os.environ.get("SAGE_HALFOPEN_INTERPRETED")
+setup(
+    ext_modules=[Extension("sage_halfopen._core", [])] * is_wanted,
+    cmdclass={"build_ext": BuildCore},
+)

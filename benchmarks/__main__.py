@@ -3,9 +3,11 @@
 import argparse
 from pathlib import Path
 
-from . import parallelepipeds, parameters, polytopes, series, surveys, top_coefficients
+from . import loops, parallelepipeds, parameters, polytopes, series, surveys, top_coefficients
 
 TABLES = {
+    "loops": loops.loops,
+    "stream": loops.stream,
     "count": parallelepipeds.count,
     "function": parallelepipeds.function,
     "formula": parallelepipeds.formula,

@@ -1,5 +1,6 @@
 """Our side. A job takes plain data and returns the function that is timed."""
 
+import random
 import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
@@ -7,11 +8,12 @@ from multiprocessing import get_context
 from operator import mul
 from tempfile import TemporaryDirectory
 
-from sage.all import QQ, SR, ZZ, Polyhedron, PolynomialRing
+from sage.all import QQ, SR, ZZ, Polyhedron, PolynomialRing, Rational
 
 from sage_halfopen import (
     HalfOpenParallelepiped,
     HalfOpenPolytope,
+    h_star_vectors,
     parallelepipeds,
     parallelepipeds_by_code,
     parametric_count,
@@ -19,9 +21,11 @@ from sage_halfopen import (
     real_ehrhart_quasipolynomial,
     vector_partition_function,
 )
+from sage_halfopen.driver import core
 
 from .families import knapsack
 from .peers import KNAPSACK_TOTAL
+from .small_polytopes import checksum
 
 # This loads what is imported at first use. It shares no cached result with any job.
 for _algorithm in ("group", "cones"):
@@ -187,3 +191,37 @@ def count_chambers(matrix):
 def partitions(matrix, point):
     """One value, which takes another way than the formulas."""
     return lambda: vector_partition_function(matrix)(point)
+
+
+def loop(polytopes, how):
+    """Find each h*-vector in a "plain" loop, by a "stream", or by a stream "interpreted"."""
+    if how == "interpreted":
+        core.words = core.integers
+    ((kind, _),) = polytopes[0].items()
+    lists = [polytope[kind] for polytope in polytopes]
+    read = {
+        "points": lambda points: points,
+        "rays": lambda rays: [[Rational((c, q)) for c in p] for q, *p in rays],
+        "ieqs": lambda rows: HalfOpenPolytope(ieqs=rows),
+    }[kind]
+    make = read if kind == "ieqs" else lambda given: HalfOpenPolytope(read(given))
+
+    def timed():
+        if how == "plain":
+            found = [make(given).h_star_vector() for given in lists]
+        else:
+            found = list(h_star_vectors(map(read, lists)))
+        start = time.perf_counter()
+        regions = list(map(make, lists))
+        value = checksum(zip(found, ([Q._denominator()] * (Q.dim() + 1) for Q in regions)))
+        timed.overhead = time.perf_counter() - start
+        return value
+
+    make(lists[0]).h_star_vector()
+    return timed
+
+
+def polygons(count):
+    rng = random.Random(1)
+    stream = ([divmod(rng.randrange(121), 11) for _ in range(7)] for _ in range(count))
+    return lambda: sum(map(sum, h_star_vectors(stream)))

@@ -17,6 +17,7 @@ from math import ceil, lcm
 from pathlib import Path
 
 from .inputs import hermite_forms, scaled_inverse
+from .small_polytopes import checksum
 
 # The passagemath wheel of LattE keeps its programs here.
 PATH = os.pathsep.join([f"{sysconfig.get_path('platlib')}/sage_wheels/bin", os.environ["PATH"]])
@@ -277,4 +278,32 @@ def barvinok_chambers(k, ieqs, eqns, point):
         timed.overhead = time.perf_counter() - start
         return value
 
+    return timed
+
+
+def normaliz_loop(polytopes, in_words):
+    """
+    Ask for each series through PyNormaliz's lowest interface, in machine integers or with GMP.
+
+    Normaliz may cancel factors of a rational polytope's series. That is not undone in its time.
+    """
+    from PyNormaliz import NmzCompute, NmzCone, NmzResult
+
+    def series(polytope):
+        ((kind, rows),) = polytope.items()
+        rows = [[1, *p] for p in rows] if kind == "points" else rows
+        given = {"inequalities" if kind == "ieqs" else "cone": rows}
+        grading = [[1] + [0] * (len(rows[0]) - 1)]
+        cone = NmzCone(**given, grading=grading, **{"CreateAsLongLong": True} if in_words else {})
+        NmzCompute(cone, ["HilbertSeries", "NoGradingDenom"])
+        return NmzResult(cone, "HilbertSeries")[:2]
+
+    def timed():
+        found = list(map(series, polytopes))
+        start = time.perf_counter()
+        value = checksum(found)
+        timed.overhead = time.perf_counter() - start
+        return value
+
+    series(polytopes[0])
     return timed

@@ -14,13 +14,19 @@ def seconds(result):
     return f"{result.seconds:.3g}"
 
 
-def ratio(peer, ours, target=None):
-    """Return how many times slower the peer is, marked if that misses the target."""
+def figure(value, target=0):
+    """Return a ratio, marked if it is below the target."""
+    text = f"{value:.0f}" if value >= 10 else f"{value:.2g}"
+    return f"**{text} (miss)**" if value < target else text
+
+
+def ratio(peer, ours, target=0, floor=0.1):
+    """Return how many times slower the peer is. The target applies from ``floor`` seconds on."""
     if peer.note == "fails":
         return "-"
-    value = peer.seconds / ours.seconds
-    text = ("> " if peer.note else "") + (f"{value:.0f}" if value >= 10 else f"{value:.2g}")
-    return f"**{text} (miss)**" if target and value < target and peer.seconds >= 0.1 else text
+    return "> " * bool(peer.note) + figure(
+        peer.seconds / ours.seconds, target * (peer.seconds >= floor)
+    )
 
 
 def table(title, header, rows):

@@ -81,11 +81,7 @@ def structured_cases():
     yield "4 candidates; a Condorcet winner", F.majorities(CONDORCET)
 
 
-def _marked(result, allowed):
-    return seconds(result) + (" **(miss)**" if result.note or result.seconds > allowed else "")
-
-
-def _rows(cases, factor, ratios, limit):
+def _rows(cases, ratios, limit):
     for label, polytope in cases:
         ours = measure("ours.constituents", polytope, limit=120)
         normaliz = measure("peers.normaliz_constituents", polytope, limit=limit)
@@ -105,9 +101,9 @@ def _rows(cases, factor, ratios, limit):
             ratios.append(normaliz.seconds / ours.seconds)
         yield [
             label,
-            _marked(ours, max(0.1, factor * normaliz.seconds)),
+            seconds(ours),
             seconds(normaliz),
-            ratio(normaliz, ours),
+            ratio(normaliz, ours, 1, 0),
             f"{ours.megabytes:.0f}",
             f"{winner}: {seconds(best)}" + " **(miss)**" * (ours.seconds > 2 * best.seconds + 0.05),
         ]
@@ -117,19 +113,19 @@ _HEADER = ["polytope", "ours", "Normaliz", "ratio", "our MB", "best named engine
 
 
 def hulls(seeds):
-    title = "From points to all constituents (target: at most 0.1 s or 5 times Normaliz)"
-    return table(title, _HEADER, _rows(hull_cases(), 5, [], 120))
+    title = "From points to all constituents (target: no row behind Normaliz)"
+    return table(title, _HEADER, _rows(hull_cases(), [], 120))
 
 
 def structured(seeds):
     def rows():
         ratios = []
-        yield from _rows(structured_cases(), 3, ratios, 15)
+        yield from _rows(structured_cases(), ratios, 15)
         mean = geometric_mean(ratios)
         text = f"{mean:.0f}" + " **(miss)**" * (mean < 10)
         yield ["geometric mean where Normaliz takes 0.3 s", "", "", text, "", ""]
 
-    title = "From rows to all constituents (target: at most 0.1 s or 3 times Normaliz; mean 10)"
+    title = "From rows to all constituents (target: no row behind Normaliz; mean 10)"
     return table(title, _HEADER, rows())
 
 

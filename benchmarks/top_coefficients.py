@@ -50,14 +50,9 @@ def knapsacks(seeds):
                 agree(ours, latte)
                 if 0.3 <= latte.seconds < math.inf:
                     ratios.append(latte.seconds / ours.seconds)
-                mark = " **(miss)**" * (ours.seconds > max(0.3, 3 * latte.seconds))
-                yield [
-                    f"top {k} of {n} parts; {label}",
-                    seconds(ours) + mark,
-                    seconds(latte),
-                    ratio(latte, ours),
-                ]
+                times = seconds(ours), seconds(latte), ratio(latte, ours, 1, 0)
+                yield [f"top {k} of {n} parts; {label}", *times]
         yield ["geometric mean where LattE takes 0.3 s", "", "", f"{geometric_mean(ratios):.0f}"]
 
-    title = "Knapsacks (target: at most 0.3 s or 3 times LattE; ahead on the mean)"
+    title = "Knapsacks (target: no row behind LattE)"
     return table(title, ["job", "ours", "LattE", "ratio"], rows())

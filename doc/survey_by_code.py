@@ -7,8 +7,8 @@ from collections import Counter, deque
 from concurrent.futures import ProcessPoolExecutor
 
 from sage_halfopen import HalfOpenParallelepiped, parallelepipeds_by_code
+from sage_halfopen.driver.limits import current_limits
 from sage_halfopen.lattices.code_classes import generators
-from sage_halfopen.support.limits import current_limits
 from sage_halfopen.surveys.kernels.dual_periods import certain_periods
 from sage_halfopen.surveys.rows import survey_batch
 

@@ -22,6 +22,8 @@ except ModuleNotFoundError as error:
         "python -m pip install passagemath-standard"
     ) from None
 
+from .driver.core import is_compiled
+from .driver.limits import LimitError, limits
 from .geometry.parallelepipeds.barnes import barnes_polynomial
 from .geometry.parallelepipeds.differences import iterated_difference
 from .geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
@@ -36,10 +38,10 @@ from .geometry.parametric.piecewise import PiecewiseQuasiPolynomial
 from .geometry.polytopes.half_open_polytope import HalfOpenPolytope
 from .geometry.polytopes.short_transforms import integer_point_transform
 from .geometry.polytopes.shortcuts import discrete_moment, real_ehrhart_quasipolynomial
+from .geometry.polytopes.streams import h_star_vectors
 from .rings.elements import RealQuasiPolynomial, StepPolynomial
 from .rings.elements.in_several_variables import MultivariateQuasiPolynomial
 from .rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
-from .support.limits import LimitError, limits
 from .surveys.code_families import CodeFamily, parallelepipeds_by_code
 from .surveys.families import ParallelepipedFamily, parallelepipeds
 from .surveys.results import PeriodRecord, PeriodSurvey
@@ -65,7 +67,9 @@ __all__ = [
     "StepPolynomialRing",
     "barnes_polynomial",
     "discrete_moment",
+    "h_star_vectors",
     "integer_point_transform",
+    "is_compiled",
     "iterated_difference",
     "limits",
     "mixed_ehrhart_quasipolynomial",

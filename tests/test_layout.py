@@ -12,7 +12,17 @@ import pytest
 import sage_halfopen
 
 ROOT = Path(sage_halfopen.__file__).parent
-LAYERS = ["support", "arithmetic", "lattices", "regions", "engines", "expressions", "plotting"]
+LAYERS = [
+    "kernels",
+    "driver",
+    "support",
+    "arithmetic",
+    "lattices",
+    "regions",
+    "engines",
+    "expressions",
+    "plotting",
+]
 LAYERS += ["rings", "geometry", "surveys"]
 
 

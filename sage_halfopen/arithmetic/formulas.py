@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 
 from gmpy2 import mpq
 
-from ..support.limits import require
+from ..driver.limits import require
 from ..support.rationals import Q, floor
 
 Atom = tuple[int, int, int]

@@ -1,4 +1,4 @@
-"""Integer matrices in NumPy, one or many at a time. Machine words are used only where they fit."""
+"""Integer matrices in NumPy. Machine words are used only where they fit."""
 
 from __future__ import annotations
 
@@ -6,6 +6,9 @@ from typing import Any
 
 from ..support.deferred import np
 from .arrays import dtype_for
+
+#: An array of NumPy, whose own types differ too much between the supported versions to be checked.
+Array = Any
 
 
 def largest(array: Any) -> int:
@@ -39,49 +42,6 @@ def product(left: Any, right: Any) -> Any:
     return sum(left[..., k, None] * row for k, row in enumerate(right))
 
 
-def primitive_rows(array: Any) -> Any:
-    """Return each row divided by the greatest common divisor of its entries."""
-    array = array // np.maximum(np.gcd.reduce(array, axis=-1, keepdims=True, initial=0), 1)
-    return fitted(array, largest(array))
-
-
-def adjugates(stack: Any) -> tuple[Any, Any]:
-    """
-    Return the absolute determinants of a stack of invertible matrices, and the inverses times them.
-
-    This is Bareiss's elimination, in place, on all the matrices at once.
-    """
-    size, n, _ = stack.shape
-    work = stack.transpose(1, 2, 0).copy()
-    last, swaps = np.ones(size, dtype=np.int64), []
-    for k in range(n):
-        work = fitted(work, 2 * max(largest(work), largest(last)) ** 2)
-        moved = np.flatnonzero(work[k, k] == 0)
-        if len(moved):
-            other = k + (work[k:, k, moved] != 0).argmax(axis=0)
-            work[k, :, moved], work[other, :, moved] = work[other, :, moved], work[k, :, moved]
-            swaps.append((k, moved, other))
-        last = last.astype(work.dtype)
-        row, column = work[k].copy(), work[:, k].copy()
-        work *= row[k]
-        work -= column[:, None] * row
-        if largest(last) > 1:
-            work //= last
-        else:
-            work *= last
-        work[k], work[:, k] = row, -column
-        work[k, k], last = last, row[k]
-    for k, moved, other in reversed(swaps):
-        work[:, k, moved], work[:, other, moved] = work[:, other, moved], work[:, k, moved]
-    return abs(last), (work * np.where(last > 0, 1, -1)).transpose(2, 0, 1)
-
-
-def spread(counts: Any) -> tuple[Any, Any]:
-    """Return the arrays of ``i`` and ``k`` over all pairs with ``0 <= k < counts[i]``."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
-
-
 def _keys(array: Any) -> tuple[Any, int]:
     """Return a number for each column, equal just for equal columns, and a bound on them."""
     keys, size = np.zeros(array.shape[1], dtype=np.int64), 1
@@ -111,11 +71,3 @@ def equal_columns(array: Any) -> tuple[Any, Any]:
         order = keys.argsort()
         keys = keys[order]
     return order, np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
-
-
-def row_labels(array: Any) -> tuple[Any, Any]:
-    """Return the distinct rows, and for each row its index among them."""
-    order, starts = equal_columns(array.T)
-    labels = np.empty(len(array), dtype=np.int64)
-    labels[order] = np.repeat(np.arange(len(starts)), np.diff(np.append(starts, len(array))))
-    return array[order[starts]], labels

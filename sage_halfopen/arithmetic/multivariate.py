@@ -18,7 +18,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..support.limits import require
+from ..driver.limits import require
 from ..support.rationals import Q
 from . import arrays, formulas
 from .formulas import ONE, Formula

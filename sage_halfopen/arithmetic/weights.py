@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ..support.limits import require
+from ..driver.limits import require
 from ..support.rationals import Q, dot, return_time
 
 Form = tuple[Q, ...]

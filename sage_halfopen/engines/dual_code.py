@@ -23,19 +23,18 @@ from ..arithmetic.bernoulli import power_sum
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.roots_of_unity import Roots, lifted, primes_for, roots
 from ..arithmetic.weights import Weight
+from ..driver.costs import expected, worth
+from ..driver.limits import require
+from ..driver.progress import Progress
 from ..lattices import codes
 from ..lattices.sublattices import Vector, listed_words
 from ..regions.moving_parallelepiped import MovingParallelepiped
 from ..support.deferred import np
-from ..support.limits import require
-from ..support.progress import Progress
 from ..support.rationals import Q, floor
 from .parallelepiped_engine import ParallelepipedEngine
 
 _CHUNK = 2**16  # residues at a time
 _REMEMBERED = 2**22  # residues, or coefficients, that are kept for later sums
-# These nanoseconds turn the limits into limits on time.
-_PER_VISIT, _PER_TERM = 50, 3000
 
 
 class _Side(NamedTuple):
@@ -113,7 +112,7 @@ class DualCode(ParallelepipedEngine):
         return codes.digits(self._rows, self._order, self.dimension)
 
     def _listed(self, size: int) -> Iterator[Any]:
-        with Progress("dual code", self._size, "words") as progress:
+        with Progress("dual code", self._size, "words", visit=self.dimension) as progress:
             for words in listed_words(self._digits, self._order, self.dimension, size):
                 yield self._sorted(words)
                 progress.advance(words.shape[1])
@@ -208,7 +207,7 @@ class DualCode(ParallelepipedEngine):
         return self._powers[weight]
 
     def _require(self, weight: Weight, total: int) -> None:
-        require("sweep", self.cost(weight, total) // _PER_VISIT, "the sum over the dual code")
+        require("sweep", worth(self.cost(weight, total), "visit"), "the sum over the dual code")
 
     def polynomial(self, weight: Weight, x: Q) -> Polynomial:
         self._require(weight, 1)
@@ -235,16 +234,21 @@ class DualCode(ParallelepipedEngine):
         d, m, points = self.dimension, weight.degree, max(total, 1)
         primes = self._bits(m, d * self._order) // 30 + 1
         runs = min(self._size, math.prod(n + 1 for n in self._kinds.values()))
-        tables = len(self._kinds) * primes * (m + 1) ** 2 * (m + 4) * (3000 + 10 * self._order)
-        products = d * (m + 1) * (8000 + self._size * (10 + 4 * primes * (m + 1) * (m + 2)))
-        each = 100_000 + products + runs * 500 * (d + m) * (m + len(self._kinds) + 2)
+        # A word or a root takes some passes over arrays; a run, a product of polynomials.
+        table = expected(array_call=1, word_entry=5 * self._order)
+        tables = len(self._kinds) * primes * (m + 1) ** 2 * (m + 4) * table
+        passes = 5 + 2 * primes * (m + 1) * (m + 2)
+        products = d * (m + 1) * expected(array_call=2, word_entry=self._size * passes)
+        each = products + expected(
+            call=10, rational_operation=2 * runs * (d + m) * (m + len(self._kinds) + 2)
+        )
         powers = weight.count_powers()
         return (
-            primes * (150_000 + 300 * self._order)
+            primes * expected(prime=1, word_entry=150 * self._order)
             + min(points, self._pieces) * (tables + powers * each)
-            + points * (d + m + 4) * (1000 * powers + 200 * (d + m + 4))
+            + points * (d + m + 4) * expected(rational_operation=4 * powers + d + m + 4)
         )
 
     def terms(self, weight: Weight) -> int:
         # The formula is glued from all the pieces, so they count too.
-        return max(super().terms(weight), self.cost(weight, 2 * self._pieces) // _PER_TERM)
+        return max(super().terms(weight), worth(self.cost(weight, 2 * self._pieces), "term"))

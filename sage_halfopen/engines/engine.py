@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Any
+from collections.abc import Hashable
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -14,8 +15,17 @@ from ..arithmetic.gluing import Cut, glue
 from ..arithmetic.jumps import Jumps
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.weights import Weight
-from ..support.limits import require
+from ..driver.limits import require
 from ..support.rationals import Q
+
+
+class Question(NamedTuple):
+    """A request of some ``kind`` at ``total`` points, of which ``points`` are a few."""
+
+    kind: str  # "value", "polynomial" or "integral"
+    weight: Weight
+    points: tuple[Q, ...] = (mpq(0),)
+    total: int = 1
 
 
 class Engine(ABC):
@@ -43,8 +53,12 @@ class Engine(ABC):
     jumps: Jumps
     #: Whether the affine hull holds the origin. Then the top coefficient is constant.
     passes_origin = True
-    #: For an engine that chooses among others: which of them ran last, and why.
-    report = ""
+    #: Whether it has to study the region before it can estimate a cost.
+    studies = False
+
+    def report(self) -> str:
+        """For an engine that chooses among others, say which of them ran last, and why."""
+        return ""
 
     @abstractmethod
     def polynomial(self, weight: Weight, x: Q) -> Polynomial:
@@ -57,6 +71,24 @@ class Engine(ABC):
     def setup_cost(self) -> int:
         """Estimate the part of :meth:`cost` that only the first sum has to pay."""
         return 0
+
+    # With these an engine takes part in a choice; see :class:`..driver.choice.Contender`.
+
+    def estimate(self, question: Question) -> float | None:
+        """Return at once the nanoseconds for an answer, or ``None``; raise if past a limit."""
+        is_one_value = question.kind == "value" and question.total == 1
+        return self.cost(question.weight, 0 if is_one_value else question.total)
+
+    def study(self, question: Question) -> None:  # noqa: B027
+        """Do one more step of the work that makes :meth:`estimate` possible, or better."""
+
+    def is_sure(self, question: Question) -> bool:
+        """Tell whether more study would leave the estimate, which exists, as it is."""
+        return True
+
+    def subject(self, question: Question) -> Hashable:
+        """Name what the next step of study is about."""
+        return self
 
     def samples(self, weight: Weight) -> int:
         """Return how many values, a period apart, determine a polynomial."""

@@ -8,11 +8,12 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..arithmetic import matrices
 from ..arithmetic.weights import Weight
+from ..driver.costs import expected
 from ..support.rationals import Q, floor
+from .engine import Question
 from .partial import SeriesEngine
-from .polytope_engine import PolytopeEngine, Question
+from .polytope_engine import PolytopeEngine
 
 
 def cone_class() -> Any:
@@ -38,9 +39,9 @@ class Normaliz(PolytopeEngine, SeriesEngine):
         return mpq((self.polytope.chart.step or 1).numerator)
 
     def estimate(self, question: Question) -> float:
-        return 1e6 * question.total
+        return expected(millisecond=question.total)
 
-    def study(self, question: Question) -> None:
+    def look_closer(self, question: Question) -> None:
         """Leave it all to Normaliz."""
 
     def _cone(self, start: Q) -> Any:
@@ -52,14 +53,12 @@ class Normaliz(PolytopeEngine, SeriesEngine):
         top, bottom = int(self.step.numerator), int(self.step.denominator)
         given = polytope.description
         if not start and given.points is not None and not given.interior and not given.strict:
-            points = polytope.chart.points(matrices.integers(given.points)).tolist()
+            points = polytope.chart.points(given.points)
             rays = [[*(c * top for c in p), q * bottom] for q, *p in points]
             return cone_class()(cone=rays, grading=grading)
         rows, strict = polytope.given_rows
         shifted = []
-        for (b, *a), is_strict in zip(
-            polytope.chart.rows(matrices.integers(rows)).tolist(), strict
-        ):
+        for (b, *a), is_strict in zip(polytope.chart.rows(rows), strict):
             level = b * bottom * start
             constant = -floor(-level) - 1 if is_strict else floor(level)
             shifted.append([*(c * bottom for c in a), b * top, constant])

@@ -12,7 +12,7 @@ from ..arithmetic import polynomials
 from ..arithmetic.arrays import RationalArray
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.weights import Weight
-from ..support.limits import require
+from ..driver.limits import require
 from ..support.rationals import Q, common_multiple, floor
 from .engine import Engine
 

@@ -3,29 +3,17 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Hashable
 from functools import cached_property
-from typing import Any, NamedTuple
-
-from gmpy2 import mpq
+from typing import Any
 
 from ..arithmetic.jumps import Jumps
 from ..arithmetic.weights import Weight
+from ..driver.choice import HOPELESS
 from ..regions.descriptions import Description
 from ..regions.polytope import polytope_of
 from ..support.rationals import Q
-from .engine import Engine
-
-#: The cost or the number of terms of a job that could not be estimated.
-UNKNOWN = 10**30
-
-
-class Question(NamedTuple):
-    """A request of some ``kind`` at ``total`` points, of which ``points`` are a few."""
-
-    kind: str  # "value", "polynomial" or "integral"
-    weight: Weight
-    points: tuple[Q, ...] = (mpq(0),)
-    total: int = 1
+from .engine import Engine, Question
 
 
 class OverPolytope(Engine):
@@ -52,24 +40,31 @@ class OverPolytope(Engine):
 
 
 class PolytopeEngine(OverPolytope):
-    """One algorithm for a polytope. Its study may be cut short by a deadline, and then resumes."""
+    """One algorithm for a polytope. Its study may be cut short by a budget, and then resumes."""
+
+    studies = True
 
     @abstractmethod
     def estimate(self, question: Question) -> float | None:
         """Return at once the nanoseconds for an answer, or ``None``; raise if past a limit."""
 
     @abstractmethod
-    def study(self, question: Question) -> None:
-        """Do one more step of the work that makes :meth:`estimate` possible, or better."""
-
-    def is_sure(self, question: Question) -> bool:
-        """Tell whether more study would leave the estimate, which exists, as it is."""
-        return True
+    def look_closer(self, question: Question) -> None:
+        """Do one step of study, for which the hull is known or not needed."""
 
     def needs_hull(self, question: Question) -> bool:
         """Tell whether the next step of study is the hull, which all engines share."""
         return not self.polytope.has_hull()
 
+    def subject(self, question: Question) -> Hashable:
+        return self.polytope if self.needs_hull(question) else self
+
+    def study(self, question: Question) -> None:
+        if self.needs_hull(question):
+            _ = self.polytope.hull
+        else:
+            self.look_closer(question)
+
     def cost(self, weight: Weight, total: int) -> int:
         found = self.estimate(Question("polynomial", weight, total=max(total, 1)))
-        return UNKNOWN if found is None else int(found)
+        return HOPELESS if found is None else int(found)

@@ -9,7 +9,7 @@ from typing import Any
 from sage.misc.weak_dict import WeakValueDictionary
 
 from ..regions.moving_parallelepiped import MovingParallelepiped
-from .choice import Automatic
+from .automatic import AutomaticOverParallelepiped, AutomaticOverPolytope
 from .cones.of_parallelepipeds import ParallelepipedCones
 from .cones.of_polytopes import PolytopeCones
 from .cones.vertex_cones import VertexCones
@@ -18,7 +18,6 @@ from .dynamic.partial_sums import PartialSums
 from .dynamic.projection import Projection
 from .engine import Engine
 from .normaliz import Normaliz
-from .race import Race
 from .sweep.group_sweep import Sweep
 from .triangulation.triangulation_engine import Triangulation
 
@@ -26,7 +25,9 @@ from .triangulation.triangulation_engine import Triangulation
 def _cheapest(*region: Any) -> Engine:
     grows = all(rate is None for rate in MovingParallelepiped(*region).rates)
     keys = [(name, *region) for name in ["sweep", "cones"] + ["dual"] * grows]
-    return Automatic(("cheapest", *region), keys, engine_for)
+    return AutomaticOverParallelepiped(
+        ("cheapest", *region), [partial(engine_for, k) for k in keys]
+    )
 
 
 _OF_POLYTOPES: dict[str, Any] = {
@@ -38,14 +39,14 @@ _OF_POLYTOPES: dict[str, Any] = {
 }
 
 
-def _race(algorithm: str | None, *description: Any) -> Engine:
+def _over_polytope(algorithm: str | None, *description: Any) -> Engine:
     """Return the choice among the engines of an algorithm; ``None`` stands for all but Normaliz."""
-    engines: list[Any] = [
-        engine_for((name, *description))
+    makers = [
+        partial(engine_for, (name, *description))
         for name, kind in _OF_POLYTOPES.items()
         if kind.algorithm == algorithm or (algorithm is None and kind is not Normaliz)
     ]
-    return Race(("dilates", algorithm, *description), engines)
+    return AutomaticOverPolytope(("dilates", algorithm, *description), makers)
 
 
 _BUILDERS: dict[str, Callable[..., Engine]] = {
@@ -54,7 +55,7 @@ _BUILDERS: dict[str, Callable[..., Engine]] = {
     "dual": lambda *region: DualCode(MovingParallelepiped(*region)),
     "cheapest": _cheapest,
     "polytope": VertexCones,
-    "dilates": _race,
+    "dilates": _over_polytope,
     **{name: partial(kind, name) for name, kind in _OF_POLYTOPES.items()},
 }
 _alive: dict[tuple[Any, ...], Engine] = WeakValueDictionary()

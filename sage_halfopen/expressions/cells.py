@@ -13,9 +13,9 @@ from ..arithmetic.arrays import RationalArray, entry, nonzero
 from ..arithmetic.bivariate import LocalPolynomial
 from ..arithmetic.gluing import Cut
 from ..arithmetic.jumps import Jumps
+from ..driver.limits import require
+from ..driver.progress import Progress
 from ..support.deferred import np
-from ..support.limits import require
-from ..support.progress import Progress
 from ..support.rationals import Q, common_multiple
 from .evaluation_points import Depth, EvaluationPoint
 from .nodes import Node
@@ -83,7 +83,7 @@ class Cells:
         """Cut a pass over ``length`` points into slices that take little memory."""
         width = sum(len(f.descendants()) * (f.degree + 1) for f in self.functions)
         size = min(max(2**22 // max(width, 1), 64), 2**14)
-        with Progress("pieces", length, "pieces") as progress:
+        with Progress("pieces", length, "pieces", word_entry=10 * width) as progress:
             for start in range(0, length, size):
                 yield slice(start, min(start + size, length))
                 progress.advance(min(size, length - start))

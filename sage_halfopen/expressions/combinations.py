@@ -12,7 +12,8 @@ from ..arithmetic import bivariate, formulas, jumps
 from ..arithmetic.bivariate import LocalPolynomial
 from ..arithmetic.formulas import Formula
 from ..arithmetic.jumps import Jumps
-from ..support.limits import require
+from ..driver.costs import expected
+from ..driver.limits import require
 from ..support.rationals import Q, common_multiple
 from .evaluation_points import Depth, EvaluationPoint, of_formula
 from .nodes import LatticeSum, Node, OneSided, Product, Substitution, bottom_up
@@ -122,7 +123,7 @@ class Combination(Node):
         return len(self.explicit) + sum(below)
 
     def _cost(self, total: int) -> int:
-        return super()._cost(total) + len(self.explicit) * (10_000 + 50 * total)
+        return super()._cost(total) + len(self.explicit) * expected(call=1, word_entry=25 * total)
 
     def constituent(self, where: EvaluationPoint) -> list[Q]:
         """Return the values of the coefficients at an evaluation point of depth ``CONSTITUENT``."""

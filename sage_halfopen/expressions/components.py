@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..arithmetic.formulas import Monomial
-from ..support.limits import require
+from ..driver.limits import require
 from ..support.rationals import Q
 from . import scalars
 from .combinations import Combination

@@ -10,7 +10,7 @@ from typing import Any
 from ..arithmetic.arrays import RationalArray, floor
 from ..arithmetic.bivariate import LocalPolynomial, accumulate, horner
 from ..arithmetic.formulas import Atom, Formula, argument
-from ..support.limits import require
+from ..driver.limits import require
 from ..support.rationals import Q
 
 

@@ -26,10 +26,11 @@ from ..arithmetic.formulas import ONE, Formula
 from ..arithmetic.gluing import glue
 from ..arithmetic.multivariate import Line, Lines
 from ..arithmetic.weights import Exponents
+from ..driver.costs import expected
+from ..driver.limits import require
+from ..driver.progress import Progress
 from ..engines.parametric.sources import Source
 from ..lattices.linear_algebra import unit_vectors
-from ..support.limits import require
-from ..support.progress import Progress
 from ..support.rationals import Q, common_denominator, common_multiple, floor
 from .cells import cuts
 from .combinations import Combination
@@ -94,7 +95,7 @@ class FloorRemainder(Source):
             return found
 
         total: Formula = {}
-        with Progress("remainders", n**self._m, "classes") as progress:
+        with Progress("remainders", n**self._m, "classes", term=3**self._m) as progress:
             for residues in itertools.product(range(n), repeat=self._m):
                 product = multivariate.product(map(indicator, axes, residues))
                 formulas.accumulate(total, product, self.value(residues))
@@ -116,7 +117,7 @@ class FloorRemainder(Source):
         rising, falling = (sum(max(sign * a, 0) for a in slopes) for sign in (1, -1))
         carries = range(min(1 - rising, 0), falling + 1)
         total = formulas.accumulate({}, within, mpq(-1, n))
-        with Progress("remainders", len(carries), "carries") as progress:
+        with Progress("remainders", len(carries), "carries", term=len(carries) ** 2) as progress:
             for c in carries:
                 # Lagrange's factors make this term vanish at all other carries.
                 others = (k for k in carries if k != c)
@@ -148,7 +149,7 @@ class RemainderOnLine(Node):
         return {(0, 0): at(where.x)}
 
     def _cost(self, total: int) -> int:
-        return 20_000 + 6000 * total
+        return expected(call=2, term=2 * total)
 
     def _terms(self, below: list[int]) -> int:
         return min(self.source.terms(), 3 * jumps.count(self.jumps, self.period))

@@ -15,8 +15,9 @@ from ..arithmetic.bivariate import LocalPolynomial
 from ..arithmetic.formulas import Formula
 from ..arithmetic.jumps import Jumps
 from ..arithmetic.weights import Weight
+from ..driver.costs import expected
+from ..driver.limits import require
 from ..engines.engine import Engine
-from ..support.limits import require
 from ..support.rationals import Q, common_multiple
 from .evaluation_points import Depth, EvaluationPoint
 
@@ -143,7 +144,7 @@ class Node(ABC):
         return sum(below)
 
     def _cost(self, total: int) -> int:
-        return 20_000 + 20 * total * (self.degree + 1) ** 2
+        return expected(call=2, word_entry=10 * total * (self.degree + 1) ** 2)
 
     def _where_below(self, where: EvaluationPoint) -> EvaluationPoint:
         """Return where the children are needed for the local polynomial at ``where``."""

@@ -8,7 +8,8 @@ from gmpy2 import mpq
 from sage.arith.misc import prime_divisors
 from sage.rings.integer_ring import ZZ
 
-from ..support.limits import limits, require
+from ..driver.costs import expected
+from ..driver.limits import limits, require
 from ..support.rationals import Q
 from . import components as linear
 from .cells import Cells
@@ -16,7 +17,6 @@ from .combinations import Combination
 from .components import Components
 from .vanishing import vanishes
 
-_NANOSECONDS_PER_TERM = 3000
 _EASY_BITS = 170  # composite numbers up to this size are factored in about a second
 
 
@@ -63,7 +63,7 @@ def minimal_period(base: Any, components: Components) -> Q:
 
     period, primes = cells.period, _candidate_primes(cells)
     if len(primes) > 8 and all(
-        len(primes) * f.cost(1) > _NANOSECONDS_PER_TERM * f.terms() for f in components.values()
+        len(primes) * f.cost(1) > expected(term=f.terms()) for f in components.values()
     ):
         components = linear.apply(_quicker_form, components)
     for p in primes:

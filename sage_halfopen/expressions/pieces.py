@@ -11,8 +11,8 @@ from sage.rings.rational_field import QQ
 
 from ..arithmetic import bivariate, polynomials
 from ..arithmetic.arrays import RationalArray
+from ..driver.limits import require
 from ..support.deferred import np
-from ..support.limits import require
 from ..support.rationals import Q
 from ..support.reals import Window
 from . import scalars

@@ -14,8 +14,8 @@ from ..arithmetic import polynomials
 from ..arithmetic.bivariate import LocalPolynomial
 from ..arithmetic.gluing import Cut, glue
 from ..arithmetic.polynomials import Polynomial
-from ..support.limits import LimitError, limits, require
-from ..support.progress import Progress
+from ..driver.limits import LimitError, at_most, require
+from ..driver.progress import Progress
 from ..support.rationals import Q, common_denominator, floor
 from . import cells, floor_remainders
 from .combinations import Combination
@@ -96,7 +96,7 @@ def by_floors(f: Multivariate, n: int) -> Multivariate | None:
     if f.terms() > _FEW_TERMS:
         return None
     try:
-        with limits(terms=min(100 * _FEW_TERMS, limits.terms)):
+        with at_most(terms=100 * _FEW_TERMS):
             found = floor_remainders.split(f.formula, n)
     except LimitError:
         return None
@@ -112,7 +112,7 @@ def by_floors(f: Multivariate, n: int) -> Multivariate | None:
 def fractional_part(f: Combination) -> Combination:
     """Return ``f - floor(f)``, or raise :class:`NotInRing`."""
     try:
-        with limits(points=min(_SHORT_TABLE, limits.points)):
+        with at_most(points=_SHORT_TABLE):
             return _by_table(f)
     except LimitError:
         found = by_floors(Multivariate.from_one_variable(f), 1)
@@ -125,7 +125,7 @@ def _by_table(f: Combination) -> Combination:
     laps = _cycle([_in_laps(local, period) for cut in table for local in (cut.at, cut.after)])
     require("points", laps * len(table), _JOB)
     found: list[Cut] = []
-    with Progress("remainders", laps, "periods") as progress:
+    with Progress("remainders", laps, "periods", call=10 * len(table)) as progress:
         for lap in range(laps):
             for cut, end in zip(table, [*(cut.x for cut in table[1:]), period]):
                 found += _remainders(cut, end, period, lap)

@@ -10,8 +10,8 @@ from sage.rings.rational_field import QQ
 
 from ..arithmetic import polynomials
 from ..arithmetic.arrays import RationalArray
+from ..driver.limits import require
 from ..support.deferred import np
-from ..support.limits import require
 from ..support.rationals import Q
 from . import scalars
 from .cells import Cells

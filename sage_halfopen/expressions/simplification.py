@@ -25,8 +25,9 @@ from ..arithmetic import formulas
 from ..arithmetic.bernoulli import bernoulli_polynomial
 from ..arithmetic.formulas import Formula, Monomial
 from ..arithmetic.gluing import glue
-from ..support.limits import LimitError, limits
-from ..support.progress import Progress
+from ..driver.costs import expected
+from ..driver.limits import LimitError, limits
+from ..driver.progress import Progress
 from ..support.rationals import Q, common_denominator
 from . import components as linear
 from .cells import Cells, cuts
@@ -39,7 +40,7 @@ _READABLE = 12  # terms of a formula that needs no shortening
 _QUICK_TERMS = 100_000
 _QUICK_ORDER = 40
 _QUICK_PIECES = 10_000
-_QUICK_NANOSECONDS = 5 * 10**8
+_QUICK_TIME = expected(millisecond=500)
 _QUICK_GLUING = 100_000  # pieces, times the cube of the order
 _QUICK_RELATIONS = 800  # terms, times the order
 _FEW_PIECES = 100  # up to which the pieces stand in for a formula that is past the limit
@@ -130,7 +131,7 @@ def _shorten(f: Combination) -> Combination:
                 formula = {monomial: c for monomial, c in formula.items() if monomial[0] != k}
                 formulas.accumulate(formula, {(k, ()): coefficient.constituent_at(0)[0]})
     changed = True
-    with Progress("simplify", None, "relations") as progress:
+    with Progress("simplify", None, "relations", call=5) as progress:
         while changed:
             changed = False
             for cofactor, relation in _relations(dict(formula)):
@@ -171,7 +172,7 @@ def quick_forms(base: Any, components: Components, always: bool = False) -> list
         cells = Cells(list(components.values()))
         order = max((f.order for f in components.values()), default=0)
         is_quick = order <= _QUICK_ORDER and cells.count <= _QUICK_PIECES
-        if is_quick and cells.cost() <= _QUICK_NANOSECONDS:
+        if is_quick and cells.cost() <= _QUICK_TIME:
             if len(components) * cells.count * (order + 1) ** 3 <= _QUICK_GLUING:
                 forms.append(linear.apply(_glued, components))
             best = shortest(base, forms) if forms else {}

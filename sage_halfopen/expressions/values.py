@@ -13,8 +13,8 @@ from sage.structure.element import Element
 
 from ..arithmetic import bivariate, jumps
 from ..arithmetic.arrays import RationalArray, entry
+from ..driver.limits import require
 from ..support.deferred import np
-from ..support.limits import require
 from ..support.rationals import Q, floor, to_sage
 from ..support.reals import Irrational, exact_value, stand_in
 from . import scalars

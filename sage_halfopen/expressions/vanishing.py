@@ -8,7 +8,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..support.limits import limits, require
+from ..driver.costs import expected
+from ..driver.limits import limits, require
 from ..support.rationals import Q
 from . import components as linear
 from . import scalars
@@ -19,8 +20,6 @@ from .evaluation_points import Depth, EvaluationPoint
 
 #: A point that is unlikely to be special for any function.
 ORDINARY_POINT = mpq(3_183_099, 8_388_617)
-
-_NANOSECONDS_PER_TERM = 3000
 
 
 def _likely_points(cells: Cells) -> Iterator[Q]:
@@ -71,9 +70,7 @@ def witness(functions: Sequence[Combination]) -> Q | None:
     if lazy and limits.pieces < cells.count > 10 * max(terms):
         require("terms", max(terms), "deciding equality by the expanded formula")
     expandable = lazy and max(terms) <= limits.terms
-    if expandable and (
-        cells.count > limits.pieces or sum(terms) * _NANOSECONDS_PER_TERM < cells.cost()
-    ):
+    if expandable and (cells.count > limits.pieces or expected(term=sum(terms)) < cells.cost()):
         remaining = [f for f in functions if f.formula]
         if not remaining:
             return None

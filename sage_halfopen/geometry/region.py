@@ -7,18 +7,21 @@ from abc import abstractmethod
 from typing import Any
 
 from gmpy2 import mpq
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
 from ..arithmetic.weights import Weight
+from ..driver.limits import require
+from ..engines import small_jobs
 from ..expressions import scalars, series
+from ..kernels.small_polytopes import HStar
 from ..regions.descriptions import Description
 from ..support import arguments
 from ..support.completion import useful_names
-from ..support.limits import require
-from ..support.rationals import Q
+from ..support.rationals import Q, from_sage, to_sage
 from . import weight_input
 from .vectors import real_vector
 
@@ -31,6 +34,7 @@ class Region(Parent):
     _ambient: int
     _kind: str  # as messages name it
     _names: tuple[str, ...] = ()  # the names of the coordinates, if the user gave any
+    _h_star_at_once: HStar | None = None  # if the short way for small jobs finds it
 
     def ambient_dimension(self) -> Any:
         """
@@ -124,10 +128,12 @@ class Region(Parent):
             (-2*x^2 - 2*x)/(x^3 - 3*x^2 + 3*x - 1)
         """
         ring = PolynomialRing(ZZ, arguments.variable_name(variable))
-        period = int(self._period())
-        (top,), bottom = series.reduced(
-            [self._numerator(period)], period, int(self.dimension()) + 1
-        )
+        if (known := self._h_star_at_once) is None:
+            period = int(self._period())
+            numerator = self._numerator(period)
+        else:
+            numerator, period = QQ["x"](known[0]), known[1]
+        (top,), bottom = series.reduced([numerator], period, int(self.dimension()) + 1)
         return ring(top.list()) / ring(bottom.list())
 
     def _period(self) -> int:
@@ -156,6 +162,8 @@ class Region(Parent):
             sage: HalfOpenParallelepiped(identity_matrix(4)).h_star_vector()
             [0, 1, 11, 11, 1]
         """
+        if (known := self._h_star_at_once) is not None:
+            return list(map(Integer, known[0]))
         return list(map(ZZ, self._numerator(self._denominator()).list()))
 
     def ehrhart_polynomial(self, variable: Any = "t") -> Any:
@@ -173,6 +181,9 @@ class Region(Parent):
             ValueError: the count at the integers has period 2, so it is no polynomial; ...
         """
         ring = PolynomialRing(QQ, arguments.variable_name(variable))
+        if (known := self._h_star_at_once) is not None and known[1] == 1:
+            coefficients, denominator = small_jobs.ehrhart_coefficients(known)
+            return ring(coefficients) / denominator
         count = self._integer_count()
         if self._denominator() > _FEW_CONSTITUENTS and count.constituent(0) != count.constituent(1):
             period = f"a period above 1 that divides {self._denominator()}"
@@ -185,6 +196,21 @@ class Region(Parent):
             f"the count at the integers has {period}, so it is no polynomial; "
             "use ehrhart_quasipolynomial()"
         )
+
+    def normalized_volume(self) -> Any:
+        r"""
+        Return `d!` times the volume, where `d` is the dimension.
+
+        For a lattice polytope this is an integer: the sum of its `h^*`-vector.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: Q = HalfOpenPolytope([(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 5)])
+            sage: Q.normalized_volume(), Q.h_star_vector()
+            (5, [1, 0, 4])
+        """
+        return to_sage(from_sage(self.volume()) * math.factorial(max(self.dimension(), 0)))
 
     def integrate(self, f: Any) -> Any:
         """

@@ -8,10 +8,10 @@ from typing import Any
 
 from sage.structure.element import Expression
 
+from ..driver.limits import require
 from ..expressions.named_terms import terms_by_name
 from ..rings import printing
 from ..support import arguments
-from ..support.limits import require
 from ..support.messages import shown
 from ..support.reals import from_foreign, is_foreign, without_floats
 from .text import Relation, read_relations

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..arithmetic import formulas
 from ..arithmetic.weights import Weight
+from ..driver.limits import require
 from ..engines.parametric.sources import Source
 from ..engines.registry import engine_for
 from ..expressions import scalars
@@ -17,7 +18,6 @@ from ..expressions.top.automatic_sums import lattice_sum
 from ..regions.moving_parallelepiped import MovingParallelepiped
 from ..rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
 from ..support import arguments
-from ..support.limits import require
 from ..support.rationals import Q, return_time
 from .weight_input import UserWeight
 

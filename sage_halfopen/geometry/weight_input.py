@@ -17,10 +17,10 @@ from sage.structure.element import Expression, parent
 
 from ..arithmetic import weights
 from ..arithmetic.weights import Exponents, Powers, Weight
+from ..driver.limits import require
 from ..expressions import scalars
 from ..expressions.named_terms import terms_by_name, without_variables
 from ..support import arguments
-from ..support.limits import require
 from ..support.messages import shown
 from ..support.rationals import Q
 from ..support.reals import from_foreign, is_foreign

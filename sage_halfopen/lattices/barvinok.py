@@ -1,9 +1,24 @@
 """
 Barvinok's signed decomposition of a simplicial cone into cones of small index.
 
-The identity holds up to cones of lower dimension if the rays are decomposed, and up to cones
-with lines if the facet normals are. Neither kind adds to a generating function once the apex
-is in general position, so the side with the smaller index is the one decomposed.
+**Statement.** Let a cone have the rays ``u_i`` and the index ``D``, and let ``w = sum(a_i*u_i)/D``
+be an integer vector. Put ``w`` in place of each ``u_i`` in turn, and give the cone the sign of
+``a_i``. These cones have the indices ``abs(a_i)``. If some ``a_i`` is positive, they add up to the
+given cone, up to cones of lower dimension.
+
+**Why.** The ``u_i`` and ``w`` have just one linear dependence, and so their cone has just two
+triangulations. One omits in turn each vector of one sign in the dependence, and the other each of
+the opposite sign. The identity says that both cover the same set.
+
+By duality, the same identity for the facet normals holds up to cones with lines. Neither kind of
+remainder adds to a generating function once the apex is in general position. So the side with the
+smaller index is the one that is decomposed.
+
+**Cost.** The vectors ``a`` form a lattice of determinant ``D^(d - 1)``. By Minkowski's theorem one of
+them has no entry above ``D^(1 - 1/d)``, and LLL finds one nearly as short. So the depth grows like
+``log(log(D))``, and for a fixed ``d`` the number of cones is polynomial in ``log(D)``.
+
+**Source.** [Bar1994]_, with LLL as in [DK1997]_, and the split of the rays as in [Koe2007]_.
 """
 
 from __future__ import annotations
@@ -17,12 +32,11 @@ from typing import Any, NamedTuple
 
 from sage.libs.pari import pari
 
-from ..support.interrupts import between_instructions
-from ..support.limits import require_so_far
-from ..support.progress import Progress
+from ..driver.interrupts import between_instructions
+from ..driver.limits import require_so_far
+from ..driver.progress import Progress
+from .linear_algebra import adjugate_of
 from .sublattices import Vector, Vectors, integer_columns, pari_matrix
-
-_SMALL = 5  # dimension up to which it takes longer to call PARI than to invert a matrix here
 
 
 class SmallCone(NamedTuple):
@@ -44,27 +58,6 @@ def primitive(vector: Sequence[int]) -> Vector:
     """Return the shortest integer vector in the direction of ``vector``."""
     divisor = math.gcd(*vector)
     return tuple(vector) if divisor == 1 else tuple([c // divisor for c in vector])
-
-
-def adjugate_of(vectors: Vectors) -> tuple[int, Vectors]:
-    """Return the index of ``vectors``, and the rows of their inverse times it."""
-    n = len(vectors)
-    if n > _SMALL:
-        with between_instructions():
-            matrix = pari_matrix(vectors).mattranspose()
-            index = abs(matrix.matdet())
-            return int(index), integer_columns(matrix**-1 * index)
-    rows = [
-        [*map(int, row), *[0] * i, 1, *[0] * (n - 1 - i)] for i, row in enumerate(zip(*vectors))
-    ]
-    last = 1
-    for j in range(n):  # Bareiss's elimination
-        top = rows.pop(next(i for i in range(j, n) if rows[i][j]))
-        pivot = top[j]
-        rows = [[(a * pivot - row[j] * b) // last for a, b in zip(row, top)] for row in rows]
-        rows.insert(j, top)
-        last = pivot
-    return abs(last), tuple([tuple(r[n:] if last > 0 else [-c for c in r[n:]]) for r in rows])
 
 
 def _cone_count_fit(dimension: int) -> tuple[float, float]:
@@ -207,16 +200,15 @@ class SimplicialCone:
             ]
         if max_index not in self._cones:
             cones = []
-            with between_instructions(), Progress("decomposition", None, "cones") as progress:
+            with (
+                between_instructions(),
+                Progress("decomposition", None, "cones", split_ray=len(self.rays)) as progress,
+            ):
                 for cone in _split(*self._side, max_index):
-                    dual = (
-                        cone._replace(rays=cone.normals, normals=cone.rays)
-                        if self.on_normals
-                        else None
-                    )
-                    cones.append(dual or cone)
-                    if len(cones) % 256 == 0:
-                        require_so_far("cones", len(cones) * copies, "the cone decomposition")
-                        progress.advance(256)
+                    if self.on_normals:
+                        cone = cone._replace(rays=cone.normals, normals=cone.rays)
+                    cones.append(cone)
+                    require_so_far("cones", len(cones) * copies, "the cone decomposition")
+                    progress.advance()
             self._cones[max_index] = cones
         return self._cones[max_index]

@@ -19,8 +19,8 @@ from typing import Any
 
 from ..arithmetic.arrays import dtype_for
 from ..arithmetic.roots_of_unity import prime_factors
+from ..driver.limits import require, require_so_far
 from ..support.deferred import np
-from ..support.limits import require, require_so_far
 from .sublattices import Lattice, Vectors
 
 _BATCH = 2**11  # codes at a time

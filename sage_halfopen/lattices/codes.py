@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from .linear_algebra import hermite_basis
 from .sublattices import Vector, Vectors
 
 
@@ -22,21 +23,8 @@ def hermite_rows(rows: Sequence[Sequence[int]], e: int, d: int) -> Vectors:
         sage: hermite_rows([(3, 1, 2)], 4, 3)
         ((1, 3, 2), (0, 4, 0), (0, 0, 4))
     """
-    rest = [[c % e for c in row] for row in rows]
-    basis: list[list[int]] = []
-    for j in range(d):
-        rest = [row for row in rest if any(row)]
-        top = [0] * j + [e] + [0] * (d - 1 - j)
-        for i, row in enumerate(rest):
-            while row[j]:
-                q = top[j] // row[j]
-                top, row = row, [(a - q * b) % e for a, b in zip(top, row)]
-            rest[i] = row
-        for row in basis:
-            if q := row[j] // top[j]:
-                row[j:] = [(a - q * b) % e for a, b in zip(row[j:], top[j:])]
-        basis.append(top)
-    return tuple(map(tuple, basis))
+    basis = hermite_basis([[c % e for c in row] for row in rows], d, d, e)
+    return tuple(map(tuple, basis.values()))
 
 
 def digits(rows: Sequence[Sequence[int]], e: int, d: int) -> list[tuple[int, Vector]]:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
-from ..arithmetic import matrices
-from ..support.deferred import np
-from ..support.interrupts import between_instructions
-from ..support.rationals import Q
+from gmpy2 import mpq
+
+from ..driver.core import exactly
+from ..driver.interrupts import between_instructions
+from ..kernels.words import Matrix
+from ..support.rationals import Q, common_denominator
 from .sublattices import Vector, Vectors, integer_columns, pari_matrix
-
-_FEW_ENTRIES = 150  # up to which the calls of NumPy cost more than they save
 
 
 def direction(vector: Sequence[Q]) -> Vector:
@@ -22,51 +23,62 @@ def direction(vector: Sequence[Q]) -> Vector:
     return tuple([c // divisor for c in whole])
 
 
+@lru_cache(maxsize=64)
 def unit_vectors(n: int) -> Vectors:
     """Return the standard basis of ``Z^n``."""
     return tuple([(0,) * i + (1,) + (0,) * (n - 1 - i) for i in range(n)])
 
 
-@between_instructions()
 def kernel(rows: Sequence[Vector], n: int) -> Vectors:
     """
     Return a reduced basis of the integer vectors of length ``n`` on which the ``rows`` vanish.
     """
     if not rows or not n:
         return unit_vectors(n)
-    return integer_columns(pari_matrix(rows).mattranspose().matkerint())
+    with between_instructions():
+        return integer_columns(pari_matrix(rows).mattranspose().matkerint())
 
 
-def pivots(rows: Sequence[Vector]) -> tuple[list[int], list[int]]:
+def pivots(rows: Matrix) -> tuple[list[int], list[int]]:
     """Return the first rows that span all, and as many columns in which they are independent."""
-    chosen: list[int] = []
-    columns: list[int] = []
-    if isinstance(rows, (list, tuple)) and sum(map(len, rows)) <= _FEW_ENTRIES:
-        tops: list[Sequence[int]] = []
-        for i, row in enumerate(rows):
-            last = 1
-            for j, top in zip(columns, tops):
-                row, last = [(a * top[j] - row[j] * b) // last for a, b in zip(row, top)], top[j]
-            if any(row):
-                chosen.append(i)
-                columns.append(next(j for j, c in enumerate(row) if c))
-                tops.append(row)
-                if len(tops) == len(row):
-                    break
-        return chosen, sorted(columns)
-    # It takes longer to hand a thousand rows to PARI than to eliminate them here.
-    work, left, last = matrices.integers(rows), np.arange(len(rows)), 1
-    while work.size and (alive := (work != 0).any(axis=1)).any():
-        work, left = (
-            matrices.fitted(work[alive], 2 * max(matrices.largest(work), last) ** 2),
-            left[alive],
-        )
-        j = int(np.flatnonzero(work[0])[0])
-        chosen.append(int(left[0]))
-        columns.append(j)
-        pivot = int(work[0, j])
-        work, last = (work * pivot - work[:, j, None] * work[0]) // last, abs(pivot)
-    return chosen, sorted(columns)
+    return exactly(lambda form: form.independent(rows))
+
+
+def rank(rows: Matrix) -> int:
+    """Return the dimension of the span of the ``rows``."""
+    return len(pivots(rows)[0])
+
+
+def adjugate_of(vectors: Matrix) -> tuple[int, Vectors]:
+    """Return the index ``D`` of a basis, and forms that are ``D`` on one vector and else 0."""
+    return exactly(lambda form: form.dual_basis(vectors))
+
+
+def inner_products(rows: Matrix, vectors: Matrix) -> list[Vector]:
+    """Return for each row its inner products with all the ``vectors``."""
+    return exactly(lambda form: form.inner_products(rows, vectors))
+
+
+def primitive_vectors(rows: Matrix) -> list[Vector]:
+    """Return each integer vector divided by the greatest common divisor of its entries."""
+    return exactly(lambda form: form.primitive_vectors(rows))
+
+
+def hermite_basis(rows: Matrix, length: int, width: int, modulus: int = 0) -> dict[int, list[int]]:
+    """
+    Return the Hermite basis of the ``rows`` by its pivots, as far as ``width`` entries go.
+
+    Each entry above a pivot is the least natural number possible. With a ``modulus``, the group
+    also holds that multiple of each unit vector, and the rows must be reduced.
+    """
+    found = exactly(lambda form: form.triangular_basis(rows, length, width, modulus))[0]
+    basis: dict[int, list[int]] = {}
+    for j, pivot in found.items():
+        for row in basis.values():
+            if q := row[j] // pivot[j]:
+                row[:] = [a - q * b for a, b in zip(row, pivot)]
+        basis[j] = list(pivot)
+    return basis
 
 
 @between_instructions()
@@ -88,17 +100,10 @@ Echelon = dict[int, list[Q]]
 
 def echelon(vectors: Sequence[Sequence[Q]], width: int) -> Echelon:
     """Return the Hermite basis of the group of the ``vectors``, as far as ``width`` entries go."""
-    rest = [list(v) for v in vectors]
-    basis: Echelon = {}
-    for j in range(width):
-        while len(active := [v for v in rest if v[j]]) > 1:
-            pivot = active[min(range(len(active)), key=[abs(v[j]) for v in active].__getitem__)]
-            rest = [v if v is pivot else remainder(v, {j: pivot})[1] for v in rest]
-        if active:
-            rest = [v for v in rest if not v[j]]
-            pivot = [c if active[0][j] > 0 else -c for c in active[0]]
-            basis = {i: remainder(v, {j: pivot})[1] for i, v in basis.items()} | {j: pivot}
-    return basis
+    scale = common_denominator(c for v in vectors for c in v)
+    rows = [[int(c * scale) for c in v] for v in vectors]
+    basis = hermite_basis(rows, len(rows[0]) if rows else width, width)
+    return {j: [mpq(c, scale) for c in row] for j, row in basis.items()}
 
 
 def remainder(vector: Sequence[Q], basis: Echelon) -> tuple[list[int], list[Q]]:

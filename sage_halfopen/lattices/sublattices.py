@@ -12,8 +12,8 @@ from gmpy2 import mpq
 from sage.libs.pari import pari
 
 from ..arithmetic.arrays import dtype_for
+from ..driver.interrupts import between_instructions
 from ..support.deferred import np
-from ..support.interrupts import between_instructions
 from ..support.rationals import Q, dot
 from .smith_form import cyclic_factors
 
@@ -29,17 +29,6 @@ def pari_matrix(columns: Sequence[Sequence[int]]) -> Any:
 def integer_columns(matrix: Any) -> Vectors:
     """Return the columns of an integer PARI matrix."""
     return tuple(tuple(map(int, column)) for column in matrix)
-
-
-def rank(vectors: Sequence[Sequence[int]]) -> int:
-    """Return the dimension of the span of integer ``vectors``. PARI's would crash in a thread."""
-    rows, last, found = [list(v) for v in vectors], 1, 0
-    while rows := [row for row in rows if any(row)]:
-        top = rows.pop()
-        j, pivot = next((j, c) for j, c in enumerate(top) if c)
-        rows = [[(pivot * a - row[j] * b) // last for a, b in zip(row, top)] for row in rows]
-        last, found = pivot, found + 1
-    return found
 
 
 class Lattice:

@@ -14,7 +14,7 @@ from sage.plot.line import line
 from sage.plot.point import point
 from sage.plot.polygon import polygon
 
-from ..support.limits import LimitError
+from ..driver.limits import LimitError
 from ..support.rationals import Q, dot
 from .canvas import canvas, hollow_points
 

@@ -20,9 +20,9 @@ from sage.plot.text import text
 
 from ..arithmetic import formulas, multivariate
 from ..arithmetic.arrays import RationalArray
+from ..driver.limits import require
 from ..support import arguments
 from ..support.deferred import np
-from ..support.limits import require
 from ..support.rationals import Q, dot, floor
 from ..support.reals import approximate
 from .canvas import canvas

@@ -7,7 +7,6 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..arithmetic import matrices
 from ..lattices.linear_algebra import unit_vectors
 from ..regions.polytope import Polytope
 from ..support.rationals import Q, common_denominator
@@ -42,9 +41,7 @@ def dilate(
         if in_ambient or polytope.dimension <= 0 or not scale:
             return list(point) if in_ambient else [0] * len(view.rows)
         q = common_denominator([scale, *point])
-        first, *rest = polytope.chart.points(
-            matrices.integers([[int(c * q) for c in (scale, *point)]])
-        )[0].tolist()
+        first, *rest = polytope.chart.points([[int(c * q) for c in (scale, *point)]])[0]
         return [c * scale / first for c in rest]
 
     size, color, faces = options.pop("size", None), point_color(options), []

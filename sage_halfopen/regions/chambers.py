@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from operator import mul
+from collections.abc import Iterable
 from typing import NamedTuple, Optional
 
+from ..driver.limits import require_so_far
+from ..driver.progress import Progress
 from ..lattices.linear_algebra import pivots, unit_vectors
 from ..lattices.sublattices import Vector, Vectors
-from ..support.limits import require_so_far
-from ..support.progress import Progress
-from .double_description import DoubleDescription
+from .hulls import ExtremeRays, incidences, members
 from .moving_vertices import Basis, MovingVertices
 
 
@@ -20,13 +19,6 @@ class Chamber(NamedTuple):
     walls: Vectors
     vertices: int
     neighbour: Optional[int]
-
-
-def members(mask: int) -> Iterator[int]:
-    """Yield the positions of the bits of ``mask``."""
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1
 
 
 def _mask(bases: Iterable[Basis]) -> int:
@@ -40,12 +32,12 @@ def _facets(walls: list[Vector]) -> dict[Vector, Vector]:
     rows = [unit_vectors(len(walls[0]))[-1], *walls]
     columns = pivots(rows)[1]  # the other coordinates only move along lines in the chamber
     seen = [tuple(row[j] for j in columns) for row in rows]
-    rays = DoubleDescription(seen).listed()
-    on = [frozenset([ray for ray in rays if not sum(map(mul, row, ray))]) for row in seen]
+    rays = ExtremeRays(seen).rays()
+    on = incidences(seen, rays)
     found = {}
     for wall, face in zip(walls, on[1:]):
-        if not any(face < other for other in on):
-            centre = dict(zip(columns, map(sum, zip(*face))))
+        if not any(face & other == face != other for other in on):
+            centre = dict(zip(columns, map(sum, zip(*(rays[i] for i in members(face))))))
             found[wall] = tuple([centre.get(j, 0) for j in range(len(wall))])
     return found
 
@@ -62,7 +54,7 @@ def chambers_of(vertices: MovingVertices) -> list[Chamber]:
     visits, d = bin(first).count("1"), len(vertices.family.basis)  # each follows d edges
     needing: dict[Vector, int] = {}
     flips: dict[tuple[Vector, int], int] = {}
-    with Progress("chambers", None, "chambers") as progress:
+    with Progress("chambers", None, "chambers", call=30) as progress:
         for number, mask in enumerate(waiting):
             for basis in vertices.found[indexed:]:
                 for wall in basis.walls:

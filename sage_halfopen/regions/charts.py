@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
 
 from gmpy2 import gcdext, mpq
 
-from ..arithmetic import matrices
 from ..arithmetic.weights import Weight
-from ..lattices.barvinok import adjugate_of
-from ..lattices.linear_algebra import kernel, pivots
+from ..kernels.words import Matrix
+from ..lattices.linear_algebra import adjugate_of, inner_products, kernel, pivots, primitive_vectors
 from ..lattices.sublattices import Vectors
 from ..support.rationals import Q, common_denominator, return_time
 
@@ -24,6 +22,10 @@ def _drift(equations: Vectors, n: int) -> tuple[Q, ...]:
         _, p, q = map(int, gcdext(best[0], v[0]))
         best = [p * a + q * b for a, b in zip(best, v)]
     return tuple(mpq(c * scale, best[0] or 1) for c in best[1:])
+
+
+def _mapped(vectors: Matrix, forms: Matrix) -> Vectors:
+    return tuple(primitive_vectors(inner_products(vectors, forms)))
 
 
 class Chart:
@@ -51,24 +53,23 @@ class Chart:
         rows = [(1, *self.drift), *((0, *v) for v in self.basis)]
         return tuple(tuple(int(c * scale) for c in row) for row in rows)
 
-    def _mapped(self, vectors: Any, matrix: Any) -> Any:
-        return matrices.primitive_rows(matrices.product(vectors, matrices.integers(matrix)))
+    def rows(self, rows: Matrix) -> Vectors:
+        """Return ambient rows in these coordinates."""
+        return tuple(map(tuple, rows)) if self._is_identity else _mapped(rows, self._matrix)
 
-    def rows(self, rows: Any) -> Any:
-        """Return an array of ambient rows in these coordinates."""
-        return rows if self._is_identity else self._mapped(rows, list(zip(*self._matrix)))
-
-    def ambient_points(self, points: Any) -> Any:
-        """Return an array of points ``(q, y...)`` as ambient ones."""
-        return points if self._is_identity else self._mapped(points, self._matrix)
-
-    def points(self, points: Any) -> Any:
-        """Return an array of ambient points ``(q, p...)`` in these coordinates."""
+    def ambient_points(self, points: Matrix) -> Vectors:
+        """Return points ``(q, y...)`` as ambient ones."""
         if self._is_identity:
-            return points
+            return tuple(map(tuple, points))
+        return _mapped(points, list(zip(*self._matrix)))
+
+    def points(self, points: Matrix) -> Vectors:
+        """Return ambient points ``(q, p...)`` in these coordinates."""
+        if self._is_identity:
+            return tuple(map(tuple, points))
         columns = pivots(self._matrix)[1]
-        _, inverse = adjugate_of(tuple(tuple(row[j] for j in columns) for row in self._matrix))
-        return self._mapped(points[:, columns], list(zip(*inverse)))
+        _, inverse = adjugate_of([[row[j] for j in columns] for row in self._matrix])
+        return _mapped([[p[j] for j in columns] for p in points], inverse)
 
     def weight(self, weight: Weight) -> Weight:
         """Return an ambient weight as a function of ``(t, y)``."""

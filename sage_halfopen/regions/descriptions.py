@@ -11,8 +11,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Optional
 
-from ..arithmetic import matrices
-from ..lattices.linear_algebra import direction, kernel, pivots
+from ..lattices.linear_algebra import direction, inner_products, kernel, pivots, primitive_vectors
 from ..lattices.sublattices import Vector, Vectors
 from ..support.rationals import Q
 from . import linear_programs
@@ -45,7 +44,9 @@ def empty(ambient: int) -> Description:
 
 def distinct(rows: Iterable[Sequence[Q]]) -> Vectors:
     """Return the nonzero ``rows`` as primitive integer vectors, sorted and without repeats."""
-    return tuple(sorted({direction(row) for row in rows if any(row)}))
+    listed = [row for row in rows if any(row)]
+    is_integral = set(map(type, itertools.chain.from_iterable(listed))) == {int}
+    return tuple(sorted(set(primitive_vectors(listed) if is_integral else map(direction, listed))))
 
 
 def both_ways(equations: Iterable[Vector]) -> list[Vector]:
@@ -58,21 +59,25 @@ def from_points(ambient: int, points: Iterable[Sequence[Q]], interior: bool = Fa
     found = distinct(points)
     if not found:
         return empty(ambient)
-    equations = kernel([found[i] for i in pivots(found)[0]], ambient + 1)
-    return Description(ambient, ambient - len(equations), equations, found, None, (), interior)
+    return hull_of(found, interior)
+
+
+def hull_of(points: Vectors, interior: bool = False) -> Description:
+    """Do as :func:`from_points` does, for points that are :func:`distinct` already."""
+    ambient, spanning = len(points[0]) - 1, pivots(points)[0]
+    equations = (
+        kernel([points[i] for i in spanning], ambient + 1) if len(spanning) <= ambient else ()
+    )
+    return Description(ambient, ambient - len(equations), equations, points, None, (), interior)
 
 
 def is_bounded(ambient: int, rows: Sequence[Vector]) -> bool:
     """Tell whether the inequalities allow no ray, whatever their constants."""
-    bounds: list[list[Any]] = [[None, None] for _ in range(ambient)]
-    linear_programs.propagate(rows, bounds)
-    if all(None not in pair for pair in bounds):
-        return True
     # The normals must span, and some combination of them all with positive factors must be 0.
     normals = [row[1:] for row in rows]
     opposite = [-sum(column) for column in zip(*normals)]
     spans = len(pivots(normals)[0]) == ambient
-    return spans and linear_programs.combination(normals, opposite) is not None
+    return spans and linear_programs.is_in_cone(normals, opposite)
 
 
 def from_rows(
@@ -87,12 +92,12 @@ def from_rows(
     if not all(map(any, strict)):
         return empty(ambient)
     positive = (1, *[0] * ambient)
-    tight, opened = list(distinct(equations)), distinct([positive, *strict])
+    tight = list(distinct(equations)) if equations else []
+    opened = distinct([positive, *strict]) if strict else (positive,)
     rows = [*opened, *sorted(set(distinct(weak)) - set(opened))]
     while True:
         span = kernel(tight, ambient + 1)
-        basis = matrices.integers(span).reshape(len(span), ambient + 1)
-        restricted = matrices.product(matrices.integers(rows), basis.T).tolist()
+        restricted = inner_products(rows, span) if tight else rows
         found = {rows[i] for i in linear_programs.dependent_rows(restricted)}
         if not found:
             break
@@ -101,7 +106,7 @@ def from_rows(
         tight, rows = tight + sorted(found), [row for row in rows if row not in found]
     # A row that is constant on the affine hull says nothing.
     heights = direction([v[0] for v in span])
-    rows = [row for row, seen in zip(rows, restricted) if direction(seen) != heights]
+    rows = [row for row, seen in zip(rows, primitive_vectors(restricted)) if seen != heights]
     if bounded and not is_bounded(ambient, rows + both_ways(tight)):
         raise Unbounded
     closed, cut = (

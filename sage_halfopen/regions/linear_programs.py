@@ -1,7 +1,7 @@
 """
 Exact linear programs over rows ``(b, a...)``, each in the dual form, which is the small one.
 
-Sage's exact solver takes seconds on a thousand rows, and cannot stop at a deadline.
+Sage's exact solver takes seconds on a thousand rows, and cannot stop at a budget.
 """
 
 from __future__ import annotations
@@ -11,74 +11,49 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..arithmetic import matrices
+from ..driver import core
+from ..driver.budgets import spend
+from ..kernels.words import Matrix
 from ..lattices.sublattices import Vector
-from ..support.deadlines import give_way
-from ..support.deferred import np
 from ..support.rationals import Q
 
 
-def combination(
-    rows: Sequence[Sequence[int]], target: Sequence[int], costs: Sequence[int] = ()
-) -> list[Q] | None:
+def _solution(
+    rows: Matrix, target: Sequence[int], costs: Sequence[int] = ()
+) -> tuple[dict[int, int], int] | None:
+    """Return the factors of :func:`combination` that are not 0, and their denominator."""
+
+    def solve(form: core.Form) -> tuple[dict[int, int], int] | None:
+        method = form.SimplexMethod(rows, target, costs)
+        while not method.is_done:
+            spend(kernel_step=method.run(core.next_slice()), call=1)
+        return method.solution()
+
+    return core.exactly(solve)
+
+
+def combination(rows: Matrix, target: Sequence[int], costs: Sequence[int] = ()) -> list[Q] | None:
     """Return the cheapest factors ``>= 0`` with which the ``rows`` add up to ``target``, if any."""
-    if not rows:
-        return None if any(target) else []
-    m, k = len(rows), len(target)
-    signs = np.array([[-1 if c < 0 else 1] for c in target], dtype=np.int64).reshape(k, 1)
-    body = matrices.integers([*rows, target]).reshape(m + 1, k).T * signs
-    # The first objective drives out the artificial variables, whose columns only break ties.
-    first = -matrices.product(np.ones((1, k), dtype=np.int64), body)
-    second = matrices.integers([[*costs, 0] if costs else [0] * (m + 1)])
-    table = np.column_stack(
-        [np.concatenate([body, first, second]), np.eye(k + 2, k, dtype=np.int64)]
-    )
-    basis, last = [m] * k, 1
-    while True:
-        give_way()
-        j = int(table[k, :m].argmin())
-        if table[k, j] >= 0:
-            gains = np.where(table[k, :m] == 0, table[k + 1, :m], 0)
-            j = int(gains.argmin())
-            if gains[j] >= 0:
-                break
-        i = _leaving(table[:k, j].tolist(), table[:k, m:])
-        if i is None:
-            return None
-        table = matrices.fitted(table, 2 * max(matrices.largest(table), last) ** 2)
-        row, pivot = table[i].copy(), int(table[i, j])
-        table = table * pivot - table[:, j, None] * row
-        table = table // last if last > 1 else table
-        table[i], basis[i], last = row, j, pivot
-    if table[k, m]:
-        return None
-    factors = dict(zip(basis, table[:k, m].tolist()))
-    return [mpq(factors.get(j, 0), last) for j in range(m)]
+    found = _solution(rows, target, costs)
+    return found and [mpq(found[0].get(j, 0), found[1]) for j in range(len(rows))]
 
 
-def _leaving(column: list[int], ties: Any) -> int | None:
-    """Return the row with the least ratios, in lexicographic order. That rule never cycles."""
-    rows = [i for i, c in enumerate(column) if c > 0]
-    for entries in ties.T:
-        if len(rows) <= 1:
-            break
-        ratios = [mpq(c, column[i]) for i, c in zip(rows, entries[rows].tolist())]
-        least = min(ratios)
-        rows = [i for i, ratio in zip(rows, ratios) if ratio == least]
-    return rows[0] if rows else None
+def is_in_cone(rows: Matrix, target: Sequence[int]) -> bool:
+    """Tell whether the ``target`` is a combination of the ``rows`` with factors ``>= 0``."""
+    return _solution(rows, target) is not None
 
 
 def dependent_rows(rows: Sequence[Sequence[int]]) -> list[int]:
     """Return the indices of some ``rows`` with a positive combination 0; none if there are none."""
-    factors = combination([(*row, 1) for row in rows], [0] * len(rows[0]) + [1])
-    return [i for i, c in enumerate(factors or ()) if c]
+    found = _solution([(*row, 1) for row in rows], [0] * len(rows[0]) + [1])
+    return sorted(found[0]) if found else []
 
 
 def maximum(rows: Sequence[Vector], form: Sequence[int]) -> Any:
     """Return the largest value of ``form`` where ``b + a*x >= 0``, or ``None`` if it has none."""
     costs = [row[0] for row in rows]
-    factors = combination([row[1:] for row in rows], [-c for c in form], costs)
-    return None if factors is None else sum(c * b for c, b in zip(factors, costs))
+    found = _solution([row[1:] for row in rows], [-c for c in form], costs)
+    return found and mpq(sum(c * costs[j] for j, c in found[0].items()), found[1])
 
 
 def propagate(rows: Sequence[Vector], bounds: list[list[Any]]) -> None:

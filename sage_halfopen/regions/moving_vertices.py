@@ -17,11 +17,12 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from ..arithmetic.multivariate import Lines
+from ..driver.budgets import spend
+from ..driver.limits import require_so_far
+from ..driver.progress import Progress
 from ..lattices.barvinok import SimplicialCone, primitive
 from ..lattices.linear_algebra import direction, unit_vectors
 from ..lattices.sublattices import Vector
-from ..support.limits import require_so_far
-from ..support.progress import Progress
 from ..support.rationals import common_denominator
 from . import linear_programs
 from .parametric_polytope import Reduced
@@ -129,7 +130,7 @@ class MovingVertices:
                     yield i, basis.table[i], sum(map(mul, basis.table[i][d:], weights))
 
         found: dict[int, Basis] = {}
-        with Progress("vertices", None, "vertices") as progress:
+        with Progress("vertices", None, "vertices", call=self._d + 1) as progress:
             for basis in starts or [self._first]:
                 # Bland's rule: the least row that fails, and the least one that can mend it.
                 while failing := next((each for each in slacks(basis) if each[2] < 0), None):
@@ -137,7 +138,7 @@ class MovingVertices:
                     if not menders:
                         return []
                     basis = self._step(basis, failing[0], min(menders, key=basis.rows.__getitem__))
-                    progress.advance(0)
+                    spend(call=self._d + 1)
                 waiting = [basis]
                 while waiting:
                     basis = waiting.pop()

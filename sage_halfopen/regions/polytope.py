@@ -5,27 +5,28 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 from sage.misc.weak_dict import WeakValueDictionary
 
-from ..arithmetic import matrices
 from ..arithmetic.jumps import Jumps, crossings
+from ..driver.budgets import spend
+from ..driver.limits import LimitError
+from ..kernels.words import Matrix
 from ..lattices.linear_algebra import pivots, unit_vectors
 from ..lattices.sublattices import Vector, Vectors
-from ..support.deadlines import deadline, give_way
-from ..support.deferred import np
-from ..support.limits import LimitError
 from ..support.rationals import Q, common_multiple, return_time
 from . import linear_programs
 from .charts import Chart
 from .descriptions import Description, both_ways, factors
-from .double_description import DoubleDescription, incidences, maximal
-from .pulling import Pulling
+from .hulls import ExtremeRays, incidences, maximal
+from .triangulations import Triangulated
 from .unimodularity import is_provably_unimodular
 
-_A_MOMENT = 0.3  # seconds spent on vertices that would only sharpen a result
+_QUICK_HULL = 10**8  # steps that are spent on vertices that would only sharpen a result
 _FEW_INCIDENCES = 10**6  # pairs of a point and a facet
 _SMALL_FACTOR = 5  # dimension up to which the vertices of a factor are found without being asked
 
@@ -34,17 +35,17 @@ class Hull(NamedTuple):
     """
     The vertices, and the rows that matter: the facets, and after them any other strict ones.
 
-    Both are ambient arrays. ``on[i, j]`` tells whether row ``i`` vanishes at vertex ``j``.
+    ``on`` has for each row the set of the vertices at which it vanishes, as bits.
     """
 
-    vertices: Any
-    rows: Any
-    strict: Any
-    on: Any
+    vertices: Vectors
+    rows: Vectors
+    strict: tuple[bool, ...]
+    on: tuple[int, ...]
     facets: int
 
 
-def return_times(points: Any) -> list[Q]:
+def return_times(points: Matrix) -> list[Q]:
     """Return for each point ``(q, p...)`` the least ``t > 0`` that makes it integral; 0 for 0."""
     return [mpq(q, g) if (g := math.gcd(*p)) else mpq(0) for q, *p in points]
 
@@ -52,12 +53,11 @@ def return_times(points: Any) -> list[Q]:
 def outermost_first(points: Vectors) -> list[Vector]:
     """Order the points so that most of those inside come when they are known to be inside."""
     centre = [sum(column) for column in zip(*points)]
-    return sorted(
-        points,
-        key=lambda p: (
-            -mpq(sum((a * centre[0] - c * p[0]) ** 2 for a, c in zip(p, centre)), p[0] ** 2)
-        ),
-    )
+
+    def distance(p: Vector) -> Q:
+        return mpq(sum([(a * centre[0] - c * p[0]) ** 2 for a, c in zip(p, centre)]), p[0] ** 2)
+
+    return sorted(points, key=distance, reverse=True)
 
 
 class Polytope:
@@ -81,13 +81,13 @@ class Polytope:
         return [0, *(j + 1 for j in range(self.ambient) if j not in fixed)]
 
     @cached_property
-    def _conversion(self) -> DoubleDescription:
+    def _conversion(self) -> ExtremeRays:
         given = self.description
         if given.points is None:
-            rows = matrices.integers(sorted(self.given_rows[0]))
-            return DoubleDescription(matrices.as_tuples(self.chart.rows(rows)))
-        points = outermost_first(given.points)
-        return DoubleDescription([tuple(p[j] for j in self._columns) for p in points])
+            return ExtremeRays(self.chart.rows(sorted(self.given_rows[0])))
+        return ExtremeRays(
+            [tuple([p[j] for j in self._columns]) for p in outermost_first(given.points)]
+        )
 
     def has_hull(self) -> bool:
         """Tell whether :attr:`hull` is known already."""
@@ -103,32 +103,36 @@ class Polytope:
         """The vertices and the facets."""
         given = self.description
         if given.weak is None:
-            found, points = self._conversion.rays(), matrices.integers(given.points)
-            rows = np.zeros((len(found), self.ambient + 1), dtype=found.dtype)
-            rows[:, self._columns] = found
-            on = incidences(rows, points)
-            extreme = maximal(on.T)
-            strict = np.full(len(rows), given.interior)
-            return Hull(points[extreme], rows, strict, on[:, extreme], len(rows))
-        if given.points is None:
-            vertices = self.chart.ambient_points(self._conversion.rays())
-        else:
-            vertices = matrices.integers(given.points)
-        rows, strict = matrices.integers(self.given_rows[0]), np.array(self.given_rows[1])
+            return self._hull_of_points(given.points or ())
+        vertices = given.points or tuple(sorted(self.chart.ambient_points(self._conversion.rays())))
+        rows, strict = self.given_rows
         on = incidences(rows, vertices)
         # Of two rows for one facet the later counts, and so a strict one.
         facets = maximal(on)
-        others = [] if given.interior else np.flatnonzero(strict & on.any(axis=1)).tolist()
-        opened = on[[i for i in facets if strict[i]]]
-        kept = facets + [i for i in others if not (opened >= on[i]).all(axis=1).any()]
-        return Hull(vertices, rows[kept], strict[kept], on[kept], len(facets))
+        opened = [on[i] for i in facets if strict[i]]
+        kept = facets + [
+            i
+            for i, face in enumerate(on)
+            if strict[i] and face and not any(face & facet == face for facet in opened)
+        ]
+        rows, strict = tuple([rows[i] for i in kept]), tuple([strict[i] for i in kept])
+        return Hull(vertices, rows, strict, tuple([on[i] for i in kept]), len(facets))
+
+    def _hull_of_points(self, points: Vectors) -> Hull:
+        rows = self._conversion.rays()
+        if self.description.equations:
+            placed = (dict(zip(self._columns, row)) for row in rows)
+            rows = [tuple([row.get(j, 0) for j in range(self.ambient + 1)]) for row in placed]
+        vertices = tuple([points[i] for i in maximal(incidences(points, rows))])
+        strict = (self.description.interior,) * len(rows)
+        return Hull(vertices, tuple(rows), strict, tuple(incidences(rows, vertices)), len(rows))
 
     @cached_property
     def given_rows(self) -> tuple[Vectors, tuple[bool, ...]]:
         """Inequalities that cut out the polytope, and which are strict. Some may be redundant."""
         given = self.description
         if given.weak is None:
-            return matrices.as_tuples(self.hull.rows), tuple(self.hull.strict.tolist())
+            return self.hull.rows, self.hull.strict
         strict = (given.interior,) * len(given.weak) + (True,) * len(given.strict)
         return given.weak + given.strict, strict
 
@@ -139,9 +143,10 @@ class Polytope:
         return hull._replace(vertices=chart.points(hull.vertices), rows=chart.rows(hull.rows))
 
     @cached_property
-    def triangulation(self) -> Pulling:
-        """A triangulation with no new vertices."""
-        return Pulling(self.hull.on[: self.hull.facets], self.dimension + 1)
+    def triangulation(self) -> Triangulated:
+        """A triangulation with no new vertices. Those of small denominator are pulled first."""
+        hull = self.hull
+        return Triangulated(self.dimension + 1, len(hull.vertices), hull.on[: hull.facets])
 
     @cached_property
     def _evident_period(self) -> Q:
@@ -174,43 +179,41 @@ class Polytope:
     @cached_property
     def period(self) -> Q:
         """A dilation at which all vertices are lattice points."""
-        return self._evident_period or common_multiple(return_times(self.hull.vertices.tolist()))
+        return self._evident_period or common_multiple(set(return_times(self.hull.vertices)))
 
     def denominator(self) -> int:
         """Return the least positive integer that makes lattice points of all vertices."""
-        return 1 if self.period.numerator == 1 else math.lcm(*self.hull.vertices[:, 0].tolist())
+        return 1 if self.period.numerator == 1 else math.lcm(*{v[0] for v in self.hull.vertices})
 
     @cached_property
     def jumps(self) -> Jumps:
         """The dilations at which a lattice point may enter or leave."""
         if not self.passes_origin or not self.dimension:
             return frozenset([crossings(1 / (self.chart.step or 1))])
-        if not self.has_hull() and any(abs(row[0]) > 1 for row in self.given_rows[0]):
-            # A redundant row may have far more jumps than the facets.
-            with suppress(LimitError), deadline(_A_MOMENT):
-                _ = self.hull
-        rows = (
-            self.in_chart.rows
-            if self.has_hull()
-            else self.chart.rows(matrices.integers(self.given_rows[0]))
-        )
-        levels = set(zip(abs(rows[:, 0]).tolist(), np.gcd.reduce(rows[:, 1:], axis=1).tolist()))
+        rows = self.given_rows[0]
+        # A redundant row may have far more jumps than the facets.
+        if any(abs(row[0]) > 1 for row in rows) and self._has_quick_hull():
+            rows = self.hull.rows
+        levels = {(abs(b), math.gcd(*a)) for b, *a in self.chart.rows(rows)}
         return frozenset(crossings(mpq(b, g)) for b, g in levels if b)
+
+    def _has_quick_hull(self) -> bool:
+        """Tell whether the hull takes few steps. The answer is the same if it is known already."""
+        with suppress(LimitError):
+            return self.description.points is not None or self._conversion.takes_at_most(
+                _QUICK_HULL
+            )
+        return False
 
     @cached_property
     def bounds(self) -> list[list[Q]]:
         """A lower and an upper bound on each ambient coordinate."""
-        if self.has_hull() or self.description.points is not None:
-            points = (
-                self.hull.vertices
-                if self.has_hull()
-                else matrices.integers(self.description.points)
-            )
-            ends = [
-                [mpq(c, q) for c in end(points[points[:, 0] == q, 1:], axis=0).tolist()]
-                for q in set(points[:, 0].tolist())
-                for end in (np.min, np.max)
-            ]
+        points = self.hull.vertices if self.has_hull() else self.description.points
+        if points is not None:
+            ends = []
+            for q, alike in groupby(sorted(points), key=itemgetter(0)):
+                columns = list(zip(*alike))[1:]
+                ends += [[mpq(end(column), q) for column in columns] for end in (min, max)]
             return [[min(column), max(column)] for column in zip(*ends)]
         rows = [*self.given_rows[0], *both_ways(self.description.equations)]
         found: list[list[Any]] = [[None, None] for _ in range(self.ambient)]
@@ -218,7 +221,7 @@ class Polytope:
         for pair, form in zip(found, unit_vectors(self.ambient)):
             for side, sign in enumerate((-1, 1)):
                 if pair[side] is None:
-                    give_way()
+                    spend(rational_operation=len(rows) * 8)
                     pair[side] = sign * linear_programs.maximum(rows, [sign * c for c in form])
                     linear_programs.propagate(rows, found)
         return found

@@ -8,20 +8,18 @@ polytope's own facets. A triangulation of the edges may give cones of much small
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from itertools import islice
 
 from gmpy2 import mpq
 
-from ..arithmetic import matrices
+from ..driver.budgets import spend
+from ..driver.limits import LimitError, require
 from ..lattices.barvinok import SimplicialCone, primitive
 from ..lattices.sublattices import Vector, Vectors
-from ..support.deadlines import give_way
-from ..support.deferred import np
-from ..support.limits import LimitError, require
 from ..support.rationals import Q, dot
-from .double_description import DoubleDescription, incidences, maximal
+from .hulls import ExtremeRays, incidences, maximal
 from .polytope import Hull
-from .pulling import Pulling
+from .triangulations import Triangulated
 
 #: Inner normals, and which of their facets are open.
 HalfOpen = tuple[Vectors, tuple[bool, ...]]
@@ -31,35 +29,43 @@ VertexCone = tuple[tuple[Q, ...], Vectors, tuple[bool, ...]]
 _CHEAP = 40  # unimodular cones to a simplex, up to which no second triangulation is tried
 
 
-def _simplices(on: Any, rank: int, alike: int) -> list[list[int]]:
+_FEW_SIMPLICES = 64  # up to which a triangulation is listed without an estimate
+_JOB = "the triangulation of the tangent cones"
+
+
+def _simplices(rays: Sequence[Vector], facets: Sequence[Vector], alike: int) -> list[Vector]:
     """Triangulate a cone. The limit counts each simplex for the ``alike`` vertices to come."""
-    pulling = Pulling(on, rank)
+    on = incidences(facets, rays)
+    cone = Triangulated(len(rays[0]), len(rays), [on[i] for i in maximal(on)])
+    listing = cone.simplices()
+    found = list(islice(listing, _FEW_SIMPLICES))
+    count = len(found)
+    if count == _FEW_SIMPLICES:
+        count = sum(weight for weight, _ in cone.sample(_FEW_SIMPLICES)) // _FEW_SIMPLICES
     for limit in ("simplices", "cones"):
-        require(limit, alike * pulling.count(), "the triangulation of the tangent cones")
-    return list(pulling.simplices(np.arange(pulling.count())).tolist())
-
-
-def _edges(normals: Sequence[Vector]) -> tuple[Any, Any]:
-    """Return the edges of the cone with these normals, and which lies on which facet."""
-    edges = DoubleDescription(normals).rays()
-    return edges, incidences(edges, matrices.integers(normals))
+        require(limit, alike * count, _JOB)
+    return [*found, *listing]
 
 
 def _pushed(normals: Sequence[Sequence[int]], levels: Sequence[int]) -> list[list[Q]]:
     """Return the vertices of the polyhedron on which each normal is at least its level."""
     rows = [(1, *[0] * len(normals[0])), *((-b, *a) for a, b in zip(normals, levels))]
-    return [[mpq(c, q) for c in p] for q, *p in DoubleDescription(rows).rays().tolist() if q]
+    return [[mpq(c, q) for c in p] for q, *p in ExtremeRays(rows).rays() if q]
 
 
-def _viewpoint(normals: Vectors, strict: Sequence[bool], edges: Any) -> Sequence[Any] | None:
+def _viewpoint(
+    normals: Vectors, strict: Sequence[bool], edges: Sequence[Vector]
+) -> Sequence[Q] | None:
     """Return a point inside just those facets that are open or closed like the first."""
     if len(set(strict)) == 1:
-        return list(map(sum, zip(*edges.tolist())))
+        return list(map(sum, zip(*edges)))
     signed = [[c if s == strict[0] else -c for c in a] for a, s in zip(normals, strict)]
     return next(iter(_pushed(signed, [1] * len(normals))), None)
 
 
-def _chosen(normals: Vectors, strict: Sequence[bool], simplices: Any) -> list[HalfOpen]:
+def _chosen(
+    normals: Vectors, strict: Sequence[bool], simplices: Sequence[Vector]
+) -> list[HalfOpen]:
     return [(tuple(normals[i] for i in s), tuple(strict[i] for i in s)) for s in simplices]
 
 
@@ -73,18 +79,20 @@ def _of_split_vertex(normals: Vectors, strict: Sequence[bool], alike: int) -> li
     cones = []
     for v in _pushed(normals, list(map(int, strict))):
         cell, opened = zip(*((a, s) for a, s in zip(normals, strict) if dot(a, v) == int(s)))
-        cones += _chosen(cell, opened, _simplices(_edges(cell)[1], len(v), alike))
+        cones += _chosen(cell, opened, _simplices(cell, ExtremeRays(cell).rays(), alike))
     return cones
 
 
-def _of_edges(edges: Vectors, simplices: Any, eye: Sequence[Any], closed: bool) -> list[HalfOpen]:
+def _of_edges(
+    edges: Sequence[Vector], simplices: Sequence[Vector], eye: Sequence[Q], closed: bool
+) -> list[HalfOpen]:
     """Of two facets that meet, ``eye`` is on the inner side of just one. That one is ``closed``."""
     cones = []
     for simplex in simplices:
         normals = SimplicialCone(tuple(edges[i] for i in simplex)).normals
         inner = [next(c for c in (dot(a, eye), *a) if c) > 0 for a in normals]
         cones.append((normals, tuple(side != closed for side in inner)))
-        give_way()
+        spend(integer_operation=10 * len(normals) ** 2)
     return cones
 
 
@@ -100,18 +108,17 @@ def simplicial_cones(normals: Vectors, strict: tuple[bool, ...], alike: int) -> 
     d = len(normals[0])
     if len(normals) == d:
         return [(normals, strict)]
-    edges, on = _edges(normals)
+    edges = ExtremeRays(normals).rays()
     eye = _viewpoint(normals, strict, edges)
     if eye is None:
         return _of_split_vertex(normals, strict, alike)
 
     def of_edges() -> list[HalfOpen]:
-        simplices = _simplices(on.T[maximal(on.T)], d, alike)
-        return _of_edges(matrices.as_tuples(edges), simplices, eye, not strict[0])
+        return _of_edges(edges, _simplices(edges, normals, alike), eye, not strict[0])
 
     if len(normals) > max(d + 16, len(edges)):
         return of_edges()
-    cones = _chosen(normals, strict, _simplices(on, d, alike))
+    cones = _chosen(normals, strict, _simplices(normals, edges, alike))
     if _work(cones) <= _CHEAP * len(cones):
         return cones
     try:
@@ -122,11 +129,10 @@ def simplicial_cones(normals: Vectors, strict: tuple[bool, ...], alike: int) -> 
 
 def vertex_cones(hull: Hull, j: int, alike: int) -> list[VertexCone]:
     """Return the simplicial cones at vertex ``j`` of a hull of full dimension; none for a ray."""
-    q, *p = hull.vertices[j].tolist()
+    q, *p = hull.vertices[j]
     if not q:
         return []
-    here = np.flatnonzero(hull.on[:, j])
-    rows = zip(map(primitive, hull.rows[here, 1:].tolist()), hull.strict[here].tolist())
+    rows = [(primitive(row[1:]), s) for row, s, on in zip(*hull[1:4]) if on >> j & 1]
     normals, strict = zip(*sorted(rows))
     vertex = tuple(mpq(c, q) for c in p)
     return [(vertex, *cone) for cone in simplicial_cones(normals, strict, alike)]

@@ -14,19 +14,20 @@ from sage.structure.global_options import GlobalOptions
 from ..arithmetic import multivariate
 from ..arithmetic.formulas import Atom, Monomial
 from ..arithmetic.multivariate import Line
+from ..driver.budgets import budget
+from ..driver.costs import expected
+from ..driver.limits import LimitError, limits
 from ..expressions import components as linear
 from ..expressions.components import Components
 from ..expressions.evaluation_points import Depth, EvaluationPoint
 from ..expressions.vanishing import ORDINARY_POINT, vanishes
-from ..support.deadlines import deadline
-from ..support.limits import LimitError, limits
 
 BRACKETS = {  # in text, in LaTeX, and in LaTeX around a fraction
     "angle": ("<%s>", r"\langle %s\rangle", r"\left\langle %s\right\rangle"),
     "braces": ("{%s}", r"\{%s\}", r"\left\{%s\right\}"),
     "frac": ("frac(%s)", r"\operatorname{frac}(%s)", r"\operatorname{frac}\left(%s\right)"),
 }
-_A_MOMENT = 0.5  # seconds spent on the leading term in a summary
+_A_MOMENT = expected(millisecond=500)  # for the leading term in a summary
 _LEADING_TERMS = 12  # up to which it is shown
 
 
@@ -184,8 +185,8 @@ def _leading_term(base: Any, name: str, components: Components) -> tuple[str, st
     """Return what can be said at once of the degree, and of the leading term."""
     bound = linear.degree_bound(components)
     top = linear.coefficient(components, bound)
-    with suppress(LimitError), deadline(_A_MOMENT):
-        if sum(f.cost(1) for f in top.values()) <= 1e9 * _A_MOMENT:
+    with suppress(LimitError), budget(_A_MOMENT):
+        if sum(f.cost(1) for f in top.values()) <= _A_MOMENT:
             if linear.estimated_terms(top) <= _LEADING_TERMS and not vanishes(base, top):
                 formula = {(bound, atoms): c for (_, atoms), c in linear.expand(base, top).items()}
                 rest = f" + ..., and f[{bound - 1}] gives the next coefficient" if bound else ""

@@ -14,7 +14,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, Matrix, RingElement, Vector
 from sage.structure.parent import Parent
 
-from .limits import limits
+from ..driver.limits import limits
 from .messages import shown
 from .rationals import Q
 from .reals import as_rational, is_float, is_foreign

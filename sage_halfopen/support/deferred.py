@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from .interrupts import between_instructions
+from ..driver.interrupts import between_instructions
 
 
 class _DeferredModule:

@@ -11,13 +11,13 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from ..arithmetic.arrays import dtype_for
 from ..arithmetic.roots_of_unity import prime_factors
+from ..driver.limits import require, require_so_far
+from ..driver.progress import Progress
 from ..geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
 from ..lattices import code_classes, codes
 from ..lattices.sublattices import Vectors
 from ..support import arguments
 from ..support.deferred import np
-from ..support.limits import require, require_so_far
-from ..support.progress import Progress
 from ..support.versions import check_format, stored_as
 from .listed_families import ListedFamily
 from .rows import FORMAT

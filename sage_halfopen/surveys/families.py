@@ -18,12 +18,12 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..arithmetic.weights import compositions
+from ..driver.interrupts import between_instructions
+from ..driver.limits import require
+from ..driver.progress import Progress
 from ..geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
 from ..lattices.sublattices import Vectors
 from ..support import arguments
-from ..support.interrupts import between_instructions
-from ..support.limits import require
-from ..support.progress import Progress
 from ..support.versions import check_format, stored_as
 from .listed_families import ListedFamily
 from .rows import FORMAT

@@ -9,13 +9,12 @@ limit, ``periods`` is the message instead.
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from typing import Any
 
+from ..driver.limits import LimitError, limits
 from ..lattices.sublattices import Lattice
 from ..regions.moving_parallelepiped import MovingParallelepiped, lattice_of
-from ..support.limits import LimitError, limits
 from .kernels.any_moment import coefficient_periods
 from .kernels.batched_counts import count_periods, is_small
 from .kernels.dual_periods import dual_pays, dual_periods
@@ -41,7 +40,8 @@ def _periods(lattice: Lattice, flipped: Sequence[int], m: int) -> tuple[int, ...
         return str(error)
 
 
-def _rows(members: Sequence[Member], m: int) -> list[Row]:
+def survey_batch(members: Sequence[Member], m: int) -> list[Row]:
+    """Return the rows of the ``members``, for the moment of order ``m``."""
     # Under this bound a member is within the limits, however it is computed.
     allowed = min(limits.sweep, limits.pieces, limits.table_bytes) / 128
     invariants, periods, small, dual = [], {}, {}, {}
@@ -60,13 +60,3 @@ def _rows(members: Sequence[Member], m: int) -> list[Row]:
         may_sweep = isinstance(found, str) and lattice.order <= limits.sweep
         periods[i] = _periods(lattice, (), m) if may_sweep else found
     return [(*member, invariants[i], periods[i]) for i, member in enumerate(members)]
-
-
-def survey_batch(
-    members: Sequence[Member], m: int, caps: dict[str, Any]
-) -> tuple[list[Row], float]:
-    """Return the rows of the ``members`` under the caller's limits, and the seconds they took."""
-    start = time.perf_counter()
-    with limits(**caps):
-        rows = _rows(members, m)
-    return rows, time.perf_counter() - start

@@ -7,18 +7,19 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from functools import partial
 from itertools import islice
 from typing import Any
 
+from ..driver.executors import batches, check_executor
+from ..driver.progress import Progress
 from ..geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
 from ..support import arguments, files
 from ..support.messages import shown
-from ..support.progress import Progress
 from .checkpoints import Checkpoint
 from .listed_families import ListedFamily
 from .results import PeriodSurvey
-from .rows import Member, Row
-from .scheduling import batches
+from .rows import Member, Row, survey_batch
 
 _SAVE_EVERY = 5  # seconds between two copies of a checkpoint, while members are tried again
 
@@ -49,7 +50,7 @@ def _run(
     total: int | None,
     done: int = 0,
 ) -> None:
-    work: Any = batches(members, m, executor)
+    work: Any = batches(partial(survey_batch, m=m), members, executor)
     with closing(work), Progress("survey", total, "members") as progress:
         progress.advance(done)
         for rows in work:
@@ -132,10 +133,7 @@ def period_survey(
         [(((1, 0, 0, 0), (0, 1, 0, 0), (2, 3, 4, 0), (3, 2, 0, 4)), 1/2)]
     """
     m = None if m is None else arguments.natural(m, "m")
-    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise TypeError(
-            f"executor is {shown(executor)}; give ProcessPoolExecutor() or a Dask client"
-        )
+    check_executor(executor)
     if family is None and checkpoint is not None:
         return _opened(checkpoint, m)
     if isinstance(family, (HalfOpenParallelepiped, str)) or not hasattr(family, "__iter__"):

@@ -8,7 +8,7 @@ from sage.all import QQ, floor
 
 from sage_halfopen import LimitError, RealQuasiPolynomialRing
 from sage_halfopen.arithmetic.weights import ONE
-from sage_halfopen.engines.choice import Automatic
+from sage_halfopen.engines.automatic import AutomaticOverParallelepiped
 from sage_halfopen.engines.partial import CountingEngine, SeriesEngine
 from sage_halfopen.expressions.combinations import Combination
 from sage_halfopen.expressions.nodes import LatticeSum
@@ -48,7 +48,7 @@ class Refuses(Counts):
 
 
 def automatic(*kinds):
-    return Automatic(("test",), kinds, lambda kind: kind())
+    return AutomaticOverParallelepiped(("test",), kinds)
 
 
 @pytest.mark.parametrize("engine", [Counts(), Series(), automatic(Refuses, Refuses, Series)])

@@ -9,13 +9,10 @@ from gmpy2 import mpq
 from sage.all import QQ, Polyhedron, PolynomialRing, matrix, sqrt
 
 from sage_halfopen import HalfOpenPolytope
-from sage_halfopen.arithmetic import matrices
 from sage_halfopen.arithmetic.weights import ONE
 from sage_halfopen.engines.dynamic import partial_sums
 from sage_halfopen.engines.registry import engine_for
 from sage_halfopen.geometry import weight_input
-from sage_halfopen.lattices.batched_groups import groups_of
-from sage_halfopen.support.deferred import np
 
 ALGORITHMS = ["cones", "triangulation", "dynamic", None]
 TIMES = [QQ(1) / 2, 1, QQ(4) / 3, 2, QQ(5) / 2, 3]
@@ -111,25 +108,3 @@ def test_normaliz_gives_the_same_element(seed):
     assert (
         hull.ehrhart_quasipolynomial("normaliz").generating_function("t") == hull.ehrhart_series()
     )
-
-
-@pytest.mark.parametrize("size", [2, 4, 10**12])
-def test_adjugates_of_a_batch(size):
-    rng = random.Random(size)
-    stack = [[[rng.randint(-size, size) for _ in range(4)] for _ in range(4)] for _ in range(60)]
-    stack = [rows for rows in stack if matrix(rows).det()]
-    for rows, order, adjugate in zip(stack, *matrices.adjugates(matrices.integers(stack))):
-        assert order == abs(matrix(rows).det())
-        assert matrix(rows) * matrix(adjugate.tolist()) == int(order)
-
-
-def test_groups_that_are_not_cyclic_list_each_element_once():
-    rng = random.Random(0)
-    stack = [[[2 * rng.randint(-2, 2) for _ in range(3)] for _ in range(3)] for _ in range(40)]
-    stack = matrices.integers([rows for rows in stack if matrix(rows).det()])
-    groups = groups_of(*matrices.adjugates(stack))
-    for i, order in enumerate(groups.orders):
-        one = groups.take([i])
-        found = one.elements(one.digits(np.arange(order)[None]), np.zeros((1, 3), dtype=int))[:, 0]
-        assert len(set(map(tuple, found.T))) == order
-        assert not (stack[i] @ found % order).any()

@@ -30,7 +30,7 @@ from sage_halfopen import (
     limits,
     vector_partition_function,
 )
-from sage_halfopen.support.interrupts import between_instructions
+from sage_halfopen.driver.interrupts import between_instructions
 
 X = QQ(22) / 7
 OVERSIZED = """
@@ -263,7 +263,7 @@ def test_an_interrupt_while_numpy_loads_does_not_break_it():
 
 SLOW_JOB = """
     import sys
-    import sage_halfopen.support.progress as progress
+    import sage_halfopen.driver.progress as progress
     from sage_halfopen import *
     progress.PATIENCE = 0
     if sys.argv[1] == "prompt":

@@ -20,10 +20,10 @@ from ...arithmetic import polynomials
 from ...arithmetic.arrays import dtype_for
 from ...arithmetic.bernoulli import barnes_numerator
 from ...arithmetic.formulas import Atom, Formula
+from ...driver.progress import Progress
 from ...lattices.barvinok import SimplicialCone
 from ...lattices.sublattices import Vector, Vectors
 from ...support.deferred import np
-from ...support.progress import Progress
 from ...support.rationals import Q, common_denominator
 
 _BLOCK = 2**14  # first points that are evaluated at once
@@ -114,7 +114,7 @@ class ShiftedCones:
         self.dimension = len(tangents[0].strict)
         self._blocks: list[_Block] = []
         waiting: list[_Block] = []
-        with Progress("tangent cones", len(tangents), "cones") as progress:
+        with Progress("tangent cones", len(tangents), "cones", tangent_cone=1) as progress:
             load = 0
             for tangent in tangents:
                 for block in _blocks(tangent, max_index):
@@ -161,7 +161,12 @@ class ShiftedCones:
         # sum misses it by less than 2^-16, and no huge common denominator arises.
         places = self.cones.bit_length() + 16
         totals = [np.zeros(len(tops), dtype=object) for _ in zs]
-        with Progress("cones", self.size * len(tops) * len(zs), "cones") as progress:
+        with Progress(
+            "cones",
+            self.size * len(tops) * len(zs),
+            "cones",
+            object_entry=5 * self.dimension + 4 * m,
+        ) as progress:
             for index, block in enumerate(self._blocks):
                 step = max(_BLOCK // _load(block), 1)
                 starts = np.cumsum(block.orders) - block.orders
@@ -205,7 +210,7 @@ class ShiftedCones:
         """Return the expanded formula of the ``m``-th moment, or its coefficient of ``t^0``."""
         assert all((block.orders == 1).all() for block in self._blocks), "the cones are unimodular"
         total: Formula = {}
-        with Progress("formula", self.cones, "cones") as progress:
+        with Progress("formula", self.cones, "cones", term=2**self.dimension) as progress:
             for index, block in enumerate(self._blocks):
                 b, numerator, denominator = self._share(index, z, m)
                 for i in range(len(b)):

@@ -3,28 +3,32 @@
 from __future__ import annotations
 
 import random
+from bisect import bisect_left
 from functools import cached_property
 from typing import Any
 
-from gmpy2 import mpq
+from gmpy2 import mpq, popcount
 
 from ...arithmetic import formulas, polynomials
 from ...arithmetic.arrays import RationalArray, floor, nonzero
 from ...arithmetic.formulas import Formula
 from ...arithmetic.polynomials import Polynomial
 from ...arithmetic.weights import Weight
+from ...driver.costs import expected
+from ...driver.limits import require, require_so_far
+from ...driver.progress import Progress
+from ...regions.hulls import incidences
 from ...regions.tangent_triangulation import VertexCone, vertex_cones
 from ...support.deferred import np
-from ...support.limits import require, require_so_far
-from ...support.progress import Progress
 from ...support.rationals import Q
-from ..polytope_engine import PolytopeEngine, Question
+from ..engine import Question
+from ..polytope_engine import PolytopeEngine
 from . import vertex_sums
 from .vertex_cones import VertexCones
 
 _SAMPLED_VERTICES = 4
 _SAMPLED_CONES = 12
-_FIXED_COST = 1_400_000  # nanoseconds of a sum that do not grow with the cones
+_FIXED_COST = expected(sum_over_cones=1, array_call=50)  # what does not grow with the cones
 
 
 class PolytopeCones(PolytopeEngine):
@@ -44,14 +48,16 @@ class PolytopeCones(PolytopeEngine):
     @cached_property
     def _order(self) -> list[tuple[int, int]]:
         """The vertices, shuffled, each with the number of those on at least as many facets."""
-        degrees = self.polytope.hull.on.sum(axis=0)
-        alike = len(degrees) - np.searchsorted(np.sort(degrees), degrees)
-        return random.Random(0).sample(list(enumerate(alike.tolist())), len(degrees))
+        hull = self.polytope.hull
+        degrees = [popcount(rows) for rows in incidences(hull.vertices, hull.rows)]
+        ascending = sorted(degrees)
+        alike = [len(degrees) - bisect_left(ascending, degree) for degree in degrees]
+        return random.Random(0).sample(list(enumerate(alike)), len(degrees))
 
     def _cones_of(self, vertices: int) -> list[VertexCone]:
         """Return the simplicial cones at that many vertices."""
         cones: list[VertexCone] = []
-        with Progress("triangulation", vertices, "vertices") as progress:
+        with Progress("triangulation", vertices, "vertices", call=5) as progress:
             for j, alike in self._order[:vertices]:
                 if j not in self._at_vertex:
                     self._at_vertex[j] = vertex_cones(self.polytope.in_chart, j, alike)
@@ -76,7 +82,7 @@ class PolytopeCones(PolytopeEngine):
         parts = ((c, w.pull_back(basis)) for c, w, _ in self.shifted(weight))
         return sum((c * vertex_sums.factors(self.cones, w, 0).get((), 0) for c, w in parts), mpq(0))
 
-    def study(self, question: Question) -> None:
+    def look_closer(self, question: Question) -> None:
         vertices = min(4 * self._sample[2] if self._sample else _SAMPLED_VERTICES, len(self._order))
         cones = self._cones_of(vertices)
         some = random.Random(0).sample(cones, min(len(cones), _SAMPLED_CONES * vertices // 4 + 4))
@@ -110,7 +116,7 @@ class PolytopeCones(PolytopeEngine):
                 self.shifted(weight)
             )
             require("evaluations", 10 * work, "the sum over the vertices")
-            return _FIXED_COST + 100_000 * count + work * vertex_sums.NANOSECONDS_PER_FACTOR
+            return _FIXED_COST + expected(tangent_cone=count, factor=work)
         cones, firsts = (int(min(size, 10**200) * scale) for size in engine.sizes())
         require("cones", cones, "the cone decomposition")
         total = 0 if question.kind == "value" and question.total == 1 else question.total
@@ -135,7 +141,9 @@ class PolytopeCones(PolytopeEngine):
         total: Polynomial = [x * 0] * length
         if isinstance(x, RationalArray):
             missed, mask = missed.all(), RationalArray((~missed).astype(np.int64))
-        for c, w, k in () if missed else self.shifted(weight):
+        if missed:
+            return total
+        for c, w, k in self.shifted(weight):
             term = [a * (mask * c) for a in part(w)]
             for _ in range(k):
                 term = polynomials.multiply(term, [x, 1][:length])

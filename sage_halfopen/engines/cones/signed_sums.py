@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
 import math
-import random
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
@@ -15,13 +13,15 @@ from ...arithmetic.arrays import RationalArray
 from ...arithmetic.formulas import Formula
 from ...arithmetic.polynomials import Polynomial
 from ...arithmetic.weights import Weight
+from ...driver.costs import expected
+from ...driver.limits import require
 from ...lattices.barvinok import SimplicialCone
 from ...lattices.sublattices import Vector, Vectors
 from ...support.deferred import np
-from ...support.limits import require
 from ...support.rationals import Q, common_denominator
 from ..engine import Engine
 from .brion import ShiftedCones, TangentCone
+from .generic_forms import generic_powers
 
 _REMEMBERED = 4096  # moments that are kept, for the other weights of a symbolic moment
 
@@ -74,15 +74,7 @@ class Cones(Engine):
         if weight.is_power() and all(map(cones.is_generic, plain := weight.as_powers(d))):
             return plain
         steps = weight.differences(d)
-        for attempt in itertools.count():
-            rng, bits = random.Random(attempt), (cones.cones * d).bit_length() + 2 * attempt
-            start = [rng.getrandbits(bits + 2) - 2 ** (bits + 1) for _ in range(d)]
-            combination = {
-                tuple(a + b for a, b in zip(start, step)): c for step, c in steps.items()
-            }
-            if all(map(cones.is_generic, combination)):
-                break
-        return combination
+        return generic_powers(steps, d, cones.cones * d, cones.is_generic)
 
     def _values(self, weight: Weight, xs: RationalArray, samples: int, label: Any) -> list[Any]:
         """Return the sums at ``xs`` plus ``0, 1, ...`` periods; ``label`` names these points."""
@@ -159,13 +151,18 @@ class Cones(Engine):
         pending = sum(
             c.expected(max_index)[0] for c in self._simplicial if not c.is_decomposed(max_index)
         )
-        arranging = self._expected(max_index)[0] * 50 * d * d * (self._copies + d)
-        return 1_200_000 + 150_000 * len(self._simplicial) + pending * 27_000 * d + arranging
+        return expected(
+            sum_over_cones=1,
+            tangent_cone=len(self._simplicial),
+            split_ray=pending * d,
+            integer_operation=self._expected(max_index)[0] * d * d * (self._copies + d),
+        )
 
     def cost(self, weight: Weight, total: int) -> int:
         d, order = len(self._basis), len(self._basis) + weight.degree
         cones, cosets = self._expected(self._max_index)
         points = self._copies * (total * self.samples(weight) or 1)
-        sums = points * (cones * 300 * d + cosets * (30 * d + 120 * order))
-        barnes = (1500 + 40 * cones) * d * order**2
-        return self.setup_cost() + weight.count_powers() * (200_000 + barnes + sums)
+        sums = expected(object_entry=points * (10 * cones * d + cosets * (d + 4 * order)))
+        barnes = expected(object_entry=(50 + cones) * d * order**2)
+        each = expected(array_call=50) + barnes + sums
+        return self.setup_cost() + weight.count_powers() * each

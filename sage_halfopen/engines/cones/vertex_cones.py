@@ -5,18 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from ...arithmetic import matrices
 from ...arithmetic.jumps import Jumps, crossings
+from ...driver.progress import Progress
 from ...lattices.barvinok import SimplicialCone, primitive
 from ...lattices.sublattices import Vector, Vectors
 from ...regions.tangent_triangulation import VertexCone
-from ...support.interrupts import between_instructions
-from ...support.progress import Progress
 from ...support.rationals import Q, common_multiple, dot, return_time
 from .brion import Apex, TangentCone
 from .signed_sums import Cones
-
-_BATCH = 128  # cones that are inverted at once
 
 
 class VertexCones(Cones):
@@ -64,19 +60,11 @@ class VertexCones(Cones):
     @cached_property
     def _simplicial(self) -> Sequence[SimplicialCone]:  # type: ignore[override]
         found = []
-        with (
-            between_instructions(),
-            Progress("tangent cones", len(self._vertex_cones), "cones") as progress,
-        ):
-            for first in range(0, len(self._vertex_cones), _BATCH):
-                some = self._vertex_cones[first : first + _BATCH]
-                stack = matrices.primitive_rows(
-                    matrices.integers([normals for _, normals, _ in some])
-                )
-                for normals, index, adjugate in zip(stack, *matrices.adjugates(stack)):
-                    inverse = int(index), matrices.as_tuples(adjugate.T)
-                    found.append(SimplicialCone(matrices.as_tuples(normals), True, inverse))
-                    progress.advance()
+        each = {"call": 2, "integer_operation": 6 * self.dimension**2}
+        with Progress("tangent cones", len(self._vertex_cones), "cones", **each) as progress:
+            for _, normals, _ in self._vertex_cones:
+                found.append(SimplicialCone(normals, are_normals=True))
+                progress.advance()
         return found
 
     def _tangent_cones(self) -> Sequence[TangentCone]:

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...arithmetic import matrices
+from ...driver.budgets import spend
 from ...support.deferred import np
 from .small_dilates import Meter
 
@@ -43,7 +44,8 @@ def _lifted(fibres: tuple[Any, Any, Any], size: int, work: int, meter: Meter) ->
     for first in range(0, number, size):
         index = np.arange(first, min(first + size, number))
         owner = np.searchsorted(ends, index, side="right")
-        meter.expect(len(index) * work)
+        meter.count(len(index) * work)
+        spend(array_call=15)
         yield np.column_stack([points[owner], (low + counts - ends)[owner] + index])
 
 

@@ -9,15 +9,22 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from ...arithmetic import matrices
+from ...arithmetic.matrices import Array
 from ...arithmetic.weights import Weight
+from ...driver import core
+from ...driver.budgets import spend
+from ...driver.limits import require
+from ...kernels.transitions import Transition
+from ...lattices.linear_algebra import unit_vectors
+from ...lattices.sublattices import Vector, Vectors
 from ...support.deferred import np
-from ...support.rationals import Q, floor
-from ..polytope_engine import Question
+from ...support.rationals import Q, common_denominator, floor
+from ..engine import Question
 from . import lifting, plans
 from .small_dilates import Meter, SmallDilates, constants
-from .transitions import Column, Monomials, advance
 
-_WORTH_A_SEARCH = 20_000  # states of one count from which a better plan is looked for
+_WORTH_A_SEARCH = 200_000  # states of one count from which a better plan is looked for
+_WORTH_SYMMETRY = 3000  # and from which the plan is searched for symmetries
 _BEAM = 6
 
 
@@ -28,30 +35,36 @@ class Plan(NamedTuple):
     orbits: list[int]
 
 
-class System(NamedTuple):
-    """The rows at one dilation: their constants, and bounds on the coordinates."""
+class Rows(NamedTuple):
+    """All ``rows``, of which the first are ``equations``, and those that link several columns."""
 
-    constants: Any
-    low: Any
-    high: Any
+    rows: Vectors
+    equations: int
+    linking: list[int]
 
 
-def _tightened(matrix: Any, offsets: Any, low: Any, high: Any) -> tuple[Any, Any] | None:
-    """Return the bounds that ``matrix * x + offsets >= 0`` implies row by row, or ``None``."""
-    i, j = np.nonzero(matrix.T)[::-1]
-    a, starts = matrix[i, j], np.flatnonzero(np.diff(j, prepend=-1))
-    up, down = np.maximum(matrix, 0), np.minimum(matrix, 0)
-    for _ in range(2 * len(low) + 2):
-        slack = offsets + (up * high + down * low).sum(axis=1)
-        if (slack < 0).any() or (low > high).any():
-            return None
-        room, width = slack[i] // abs(a), (high - low)[j]
-        rise = np.minimum.reduceat(np.where(a < 0, np.minimum(room, width), width), starts)
-        fall = np.minimum.reduceat(np.where(a > 0, np.minimum(room, width), width), starts)
-        if (rise == high - low).all() and (fall == rise).all():
-            break
-        low, high = high - fall, low + rise
-    return None if (low > high).any() else (low, high)
+class Schedule(NamedTuple):
+    """A plan with a weight: the sum of ``factors`` times monomials, over ``scale``."""
+
+    transitions: list[Transition]
+    factors: list[int]
+    scale: int
+
+
+def _schedule(plan: Plan, weight: Weight) -> Schedule:
+    """Take a weight apart one coordinate at a time. A sum is kept for each monomial that is left."""
+    require("terms", weight.count_monomials(), "expanding the weight")
+    backwards = [step.variable for step in reversed(plan.steps)]
+    terms = weight.monomials(len(backwards))
+    scale = common_denominator(terms.values())
+    ordered = sorted((tuple([alpha[j] for j in backwards]), c) for alpha, c in terms.items())
+    monomials = [monomial for monomial, _ in ordered]
+    transitions: list[Transition] = []
+    for step in plan.steps:
+        shorter = {rest: i for i, rest in enumerate(dict.fromkeys(m[:-1] for m in monomials))}
+        transitions.append((*step, [(m[-1], shorter[m[:-1]]) for m in monomials]))
+        monomials = list(shorter)
+    return Schedule(transitions, [int(c * scale) for _, c in ordered], scale)
 
 
 class PartialSums(SmallDilates):
@@ -60,142 +73,136 @@ class PartialSums(SmallDilates):
     def __init__(self, *key: Any) -> None:
         super().__init__(*key)
         self._plans: dict[tuple[int, bool], Plan] = {}
-        self._monomials: dict[tuple[Weight, int], Monomials] = {}
-        self._beam = 1
+        self._schedules: dict[tuple[Weight, int], Schedule] = {}
+        # How hard the plan is thought about: 0 not at all, 1 for symmetries, 2 for a better order.
+        self._effort = 0
 
     @cached_property
-    def _rows(self) -> tuple[Any, int, list[int]]:
-        """
-        The equations and then the inequalities; how many equations; the rows in several columns.
-        """
+    def _rows(self) -> Rows:
         equations = self.polytope.description.equations
-        rows = matrices.integers([*equations, *self.polytope.given_rows[0]])
-        linking = np.flatnonzero((rows[:, 1:] != 0).sum(axis=1) > 1).tolist()
-        return rows, len(equations), linking
+        rows = (*equations, *self.polytope.given_rows[0])
+        linking = [i for i, row in enumerate(rows) if sum(map(bool, row[1:])) > 1]
+        return Rows(rows, len(equations), linking)
+
+    @cached_property
+    def _normals(self) -> list[Vector]:
+        """The linking rows, without their constants."""
+        return [self._rows.rows[i][1:] for i in self._rows.linking]
+
+    @cached_property
+    def _sparse(self) -> list[list[tuple[int, int]]]:
+        """All rows as pairs of a column and an entry, and after them the negated equations."""
+        found = [[(j, a) for j, a in enumerate(row[1:]) if a] for row in self._rows.rows]
+        return found + [[(j, -a) for j, a in row] for row in found[: self._rows.equations]]
+
+    @cached_property
+    def _linking_equations(self) -> int:
+        return sum(i < self._rows.equations for i in self._rows.linking)
 
     def _plan(self, is_count: bool) -> Plan:
-        key = self._beam, is_count and self._beam > 1
+        beam = _BEAM if self._effort == 2 and len(self._normals) < 200 else 1
+        key = beam, is_count and self._effort > 0
         if key not in self._plans:
-            (rows, equations, linking), n = self._rows, self.polytope.ambient
-            normals = matrices.as_tuples(rows[linking, 1:])
+            (rows, equations, _), n = self._rows, self.polytope.ambient
             sides = (None,) * equations + self.polytope.given_rows[1]
             kinds: list[set[Any]] = [set() for _ in range(n)]
-            for i in set(range(len(rows))) - set(linking):
-                j = int(np.flatnonzero(rows[i, 1:])[0])
-                kinds[j].add((int(rows[i, 0]), int(rows[i, j + 1]), sides[i]))
-            order = plans.search_order(normals, n, self._beam if len(normals) < 200 else 1)
-            own = sum(i < equations for i in linking)
-            found = plans.steps(
-                normals, own, order, list(map(frozenset, kinds)) if key[1] else None
+            for row, entries, side in zip(rows, self._sparse, sides):
+                if len(entries) == 1:
+                    kinds[entries[0][0]].add((row[0], entries[0][1], side))
+            known = self._plans.get((beam, False))
+            order = (
+                [step.variable for step in known.steps]
+                if known
+                else plans.search_order(self._normals, n, beam)
             )
-            self._plans[key] = Plan(*found)
+            symmetric = list(map(frozenset, kinds)) if key[1] else None
+            self._plans[key] = Plan(
+                *plans.steps(self._normals, self._linking_equations, order, symmetric)
+            )
         return self._plans[key]
 
     def _lists_fibres(self) -> bool:
         # With so many dense rows of unlike entries, a state determines the coordinates so far.
-        rows, _, linking = self._rows
-        entries = abs(rows[linking, 1:])
-        return len(linking) >= self.polytope.ambient and bool(entries.all() and entries.max() > 9)
+        normals = self._normals
+        is_dense = len(normals) >= self.polytope.ambient and all(map(all, normals))
+        return is_dense and max(abs(a) for row in normals for a in row) > 9
 
-    def study(self, question: Question) -> None:
-        self._plan(not question.weight.degree)  # outside the timed counts
+    def look_closer(self, question: Question) -> None:
+        self._plan(not question.weight.degree)  # outside the counts that are measured
         _ = self.polytope.bounds
-        super().study(question)
+        super().look_closer(question)
 
-    def _system(self, x: Q, reverse: bool) -> System | None:
-        rows, equations, _ = self._rows
+    def _system(self, x: Q, reverse: bool) -> tuple[list[int], list[tuple[int, int]]] | None:
+        """Return the constants of the linking rows at one dilation, and bounds on the coordinates."""
+        rows, equations, linking = self._rows
         strict = [False] * equations + [s != reverse for s in self.polytope.given_rows[1]]
-        offsets = constants(rows[:, 0].tolist(), strict, x)
-        ends = [
-            [-floor(-a * x) for a, _ in self.polytope.bounds],
-            [floor(b * x) for _, b in self.polytope.bounds],
-        ]
-        size = matrices.largest(rows[:, 1:])
-        reach = max(map(abs, offsets)) + size * sum(max(map(abs, pair)) + 1 for pair in zip(*ends))
-        bound = 8 * reach * (size + 1)
-        kind = next((t for t in (np.int16, np.int32, np.int64) if bound <= np.iinfo(t).max), object)
-        matrix, shifts = rows[:, 1:].astype(kind), np.array(offsets, dtype=kind)
-        found = _tightened(
-            np.concatenate([matrix, -matrix[:equations]]),
-            np.concatenate([shifts, -shifts[:equations]]),
-            *(np.array(end, dtype=kind) for end in ends),
+        offsets = constants([row[0] for row in rows], strict, x)
+        box = [(-floor(-a * x), floor(b * x)) for a, b in self.polytope.bounds]
+        bounds = core.words.tightened(
+            self._sparse, offsets + [-c for c in offsets[:equations]], box
         )
-        return found and System(shifts, *(end.astype(kind) for end in found))
-
-    def _remainders(self, system: System, order: list[int]) -> tuple[Any, Any, Any]:
-        """
-        Return the rows in the order of the steps, and the most and least that is left after each.
-        """
-        kind = system.low.dtype
-        matrix = self._rows[0][self._rows[2], 1:].astype(kind)[:, order]
-        ends = matrix * system.low[order], matrix * system.high[order]
-        most, least = (
-            (part.sum(axis=1)[:, None] - np.cumsum(part, axis=1)).astype(kind)
-            for part in (np.maximum(*ends), np.minimum(*ends))
-        )
-        return matrix, most, least
+        spend(rational_operation=3 * len(rows), integer_operation=4 * sum(map(len, self._sparse)))
+        return None if bounds is None else ([offsets[i] for i in linking], bounds)
 
     def count(self, weight: Weight, x: Q) -> Q:
-        if self._beam == 1 and any(
-            r.states > _WORTH_A_SEARCH for r in self._runs.get(weight, {}).values()
-        ):
-            self._beam = _BEAM
-            # The costs of the first plan say nothing about the second.
-            self._runs[weight] = {y: r._replace(states=-1) for y, r in self._runs[weight].items()}
+        most = max((run.states for run in self._runs.get(weight, {}).values()), default=0)
+        effort = (most > _WORTH_SYMMETRY) + (most > _WORTH_A_SEARCH)
+        if effort > self._effort:
+            self._effort = effort
+            # The costs of the last plan say nothing about the next.
+            runs = self._runs.get(weight, {})
+            self._runs[weight] = {y: run._replace(states=-1) for y, run in runs.items()}
         self._plan(not weight.degree)
         return super().count(weight, x)
 
     def _sum(self, weight: Weight, x: Q, reverse: bool, meter: Meter) -> Q:
         system, plan = self._system(x, reverse), self._plan(not weight.degree)
-        order = [step.variable for step in plan.steps]
-        if (weight, self._beam) not in self._monomials:
-            self._monomials[weight, self._beam] = Monomials(weight, order)
-        monomials = self._monomials[weight, self._beam]
-        if system is None or not monomials.start.size:
+        if (weight, self._effort) not in self._schedules:
+            self._schedules[weight, self._effort] = _schedule(plan, weight)
+        transitions, factors, scale = self._schedules[weight, self._effort]
+        if system is None or not factors:
             return 0
         # Columns that are exchanged must have the same bounds.
-        orbits = np.array(plan.orbits)
-        for label in np.flatnonzero(np.bincount(orbits) > 1):
-            alike = orbits == label
-            system.low[alike], system.high[alike] = (
-                system.low[alike].min(),
-                system.high[alike].max(),
-            )
-        matrix, most, least = self._remainders(system, order)
-        offsets = system.constants[self._rows[2]]
-        is_equation = np.array(self._rows[2], dtype=np.int64) < self._rows[1]
-        table, sums = np.zeros((0, 1), dtype=matrix.dtype), monomials.start
-        for k, step in enumerate(plan.steps):
-            rows = np.array(step.rows, dtype=np.int64)
-            if len(rows) > len(table):
-                table = np.concatenate(
-                    [table, np.repeat(offsets[rows[len(table) :], None], len(sums), axis=1)]
-                )
-            ends = system.low[step.variable], system.high[step.variable]
-            column = Column(matrix[rows, k], most[rows, k], least[rows, k], is_equation[rows])
-            table, sums = advance(table, sums, step, column, ends, monomials.steps[k], meter)
-            if not len(sums):
-                return 0
-        return mpq(int(sums[0, 0]), monomials.scale)
+        widest: dict[int, tuple[int, int]] = {}
+        for orbit, (low, high) in zip(plan.orbits, system[1]):
+            before = widest.get(orbit, (low, high))
+            widest[orbit] = min(low, before[0]), max(high, before[1])
+        bounds = [widest[orbit] for orbit in plan.orbits]
 
-    def points(self, x: Q) -> Iterator[Any]:
+        def run(form: core.Form) -> int:
+            equations = self._linking_equations
+            sums = form.PartialSums(
+                self._normals, system[0], equations, bounds, transitions, factors
+            )
+            spend(call=2, integer_operation=len(self._normals) * len(bounds) * 2)
+            while not sums.is_done():
+                meter.count(len(factors) * sums.run(core.next_slice("move")), 8 * sums.words())
+                meter.foresee(len(factors) * sums.moves_ahead)
+            return sums.total()
+
+        return mpq(core.exactly(run), scale)
+
+    def points(self, x: Q) -> Iterator[Array]:
         system = self._system(x, False)
         if system is None:
             return
+        (offsets, bounds), levels = system, []
         order = [step.variable for step in self._plan(False).steps]
-        matrix, most, least = self._remainders(system, order)
-        offsets, levels = system.constants[self._rows[2]], []
-        is_equation = np.array(self._rows[2], dtype=np.int64) < self._rows[1]
-        for k, j in enumerate(order):
-            used, unit = matrix[:, k] != 0, np.eye(k + 1, dtype=np.int64)[k:]
-            both = used & is_equation
-            rows = [matrix[used, : k + 1], -matrix[both, : k + 1], unit, -unit]
-            ends = [
-                (offsets + most[:, k])[used],
-                -(offsets + least[:, k])[both],
-                -system.low[j : j + 1],
-                system.high[j : j + 1],
-            ]
-            levels.append((np.concatenate(rows), np.concatenate(ends)))
+        rows = [(c, [normal[j] for j in order]) for c, normal in zip(offsets, self._normals)]
+        rows += [(-c, [-a for a in normal]) for c, normal in rows[: self._linking_equations]]
+        ends = [bounds[j] for j in order]
+        # For each row, its constant plus the most that the coordinates to come can add.
+        slack = [
+            c + sum(max(a * e[0], a * e[1]) for a, e in zip(normal, ends)) for c, normal in rows
+        ]
+        for k, (low, high) in enumerate(ends):
+            unit = unit_vectors(k + 1)[k]
+            level = [(-low, *unit), (high, *(-c for c in unit))]
+            for i, (_, normal) in enumerate(rows):
+                if a := normal[k]:
+                    slack[i] -= max(a * low, a * high)
+                    level.append((slack[i], *normal[: k + 1]))
+            array = matrices.integers(level)
+            levels.append((array[:, 1:], array[:, 0]))
         with Meter() as meter:
             yield from (p[:, np.argsort(order)] for p in lifting.points(levels, meter))

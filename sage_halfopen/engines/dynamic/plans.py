@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 from gmpy2 import popcount
 
+from ...driver.budgets import spend
 from ...lattices.sublattices import Vector
-from ...support.deadlines import give_way
 
 _MOST_COMPARED = 32  # rows of a state, up to which symmetries are looked for
 
@@ -45,7 +45,7 @@ def search_order(rows: Sequence[Vector], n: int, beam: int) -> list[int]:
     for _ in range(n):
         longer: dict[int, Any] = {}
         for cost, _, fixed, begun, order in paths:
-            give_way()
+            spend(integer_operation=(n - len(order)) * (40 + 4 * len(begun)))
             for j in (j for j in range(n) if not fixed >> j & 1):
                 now = fixed | 1 << j
                 rest = [m & ~now for m in touched[j]]
@@ -100,7 +100,7 @@ def steps(
     waiting, orbits = set(range(len(rows))), list(range(len(order)))
     tails = [[row[j] for j in order] for row in rows]
     for k, variable in enumerate(order):
-        give_way()
+        spend(integer_operation=(len(state) + 5) * (len(order) - k) * (20 if kinds else 1))
         joining = sorted(i for i in waiting if rows[i][variable])
         waiting.difference_update(joining)
         current, groups = state + joining, dict[Any, list[int]]()

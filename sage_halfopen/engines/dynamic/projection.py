@@ -13,17 +13,17 @@ from sage.libs.pari import pari
 from ...arithmetic import matrices
 from ...arithmetic.arrays import RationalArray
 from ...arithmetic.weights import Weight
-from ...lattices.barvinok import adjugate_of
-from ...lattices.sublattices import integer_columns
+from ...driver.budgets import spend
+from ...driver.interrupts import between_instructions
+from ...driver.limits import require_so_far
+from ...lattices.linear_algebra import adjugate_of, inner_products
+from ...lattices.sublattices import Vectors, integer_columns
 from ...regions.descriptions import distinct
-from ...regions.double_description import DoubleDescription
+from ...regions.hulls import ExtremeRays
 from ...regions.polytope import outermost_first
-from ...support.deadlines import give_way
 from ...support.deferred import np
-from ...support.interrupts import between_instructions
-from ...support.limits import require_so_far
 from ...support.rationals import Q
-from ..polytope_engine import Question
+from ..engine import Question
 from . import lifting
 from .small_dilates import JOB, Meter, SmallDilates, constants
 
@@ -55,15 +55,15 @@ class Projection(SmallDilates):
 
     def __init__(self, *key: Any) -> None:
         super().__init__(*key)
-        self._shadows: dict[int, DoubleDescription] = {}
+        self._shadows: dict[int, ExtremeRays] = {}
 
     def needs_hull(self, question: Question) -> bool:
         return not self.polytope.has_hull()
 
     @cached_property
-    def _basis(self) -> tuple[Any, Any]:
+    def _basis(self) -> tuple[Vectors, Vectors]:
         """The forms that give the new coordinates, the thinnest first; and the dual vectors."""
-        vertices, d = self.polytope.in_chart.vertices.astype(object), self.dimension
+        vertices, d = np.array(self.polytope.in_chart.vertices, dtype=object), self.dimension
         # Any basis gives the right count, but only one of thin directions gives it quickly. Such a
         # form has entries up to a minor of the vertices, and rounding must not matter even to it.
         precision = matrices.largest(vertices) ** (d + 2) << 10
@@ -72,31 +72,32 @@ class Projection(SmallDilates):
         gram = matrices.product(places.T, places).astype(object) + np.eye(d, dtype=object)
         with between_instructions():
             forms = integer_columns(pari.matrix(d, d, gram.ravel().tolist()).qflllgram())
-        return matrices.integers(forms), matrices.integers(adjugate_of(forms)[1])
+        spend(call=20, object_entry=4 * vertices.size * d)
+        return forms, adjugate_of(forms)[1]
 
     @cached_property
     def _rows(self) -> list[Any]:
         """For each ``k``, the facets of the shadow in the first ``k + 1`` coordinates."""
         hull, (forms, vectors) = self.polytope.in_chart, self._basis
-        vertices = np.column_stack(
-            [hull.vertices[:, 0], matrices.product(hull.vertices[:, 1:], forms.T)]
-        )
-        found = []
+
+        def changed(vectors: Vectors, basis: Vectors) -> list[tuple[int, ...]]:
+            images = inner_products([v[1:] for v in vectors], basis)
+            return [(v[0], *image) for v, image in zip(vectors, images)]
+
+        vertices, found = changed(hull.vertices, forms), []
         for k in range(2, self.dimension + 1):
             if k not in self._shadows:
-                give_way()
-                shadow = distinct(vertices[:, :k].tolist())
-                self._shadows[k] = DoubleDescription(outermost_first(shadow), _check_shadow)
+                spend(integer_operation=10 * k * len(vertices))
+                shadow = distinct([v[:k] for v in vertices])
+                self._shadows[k] = ExtremeRays(outermost_first(shadow), _check_shadow)
             found.append(self._shadows[k].rays())
-        return [
-            *found,
-            np.column_stack([hull.rows[:, 0], matrices.product(hull.rows[:, 1:], vectors.T)]),
-        ]
+        return [matrices.integers(rows) for rows in (*found, changed(hull.rows, vectors))]
 
     def _levels(self, x: Q, reverse: bool) -> list[lifting.Level]:
-        strict = (self.polytope.hull.strict != reverse).tolist()
+        strict = [is_strict != reverse for is_strict in self.polytope.hull.strict]
         # The interior has its shadows in the interiors.
         sides = [[all(strict)] * len(rows) for rows in self._rows[:-1]] + [strict]
+        spend(rational_operation=3 * sum(map(len, sides)), array_call=10 * len(sides))
         return [
             (rows[:, 1:], matrices.integers(constants(rows[:, 0].tolist(), side, x)))
             for rows, side in zip(self._rows, sides)
@@ -105,14 +106,14 @@ class Projection(SmallDilates):
     def _lists_fibres(self) -> bool:
         return True
 
-    def study(self, question: Question) -> None:
-        _ = self._rows  # outside the timed counts
-        super().study(question)
+    def look_closer(self, question: Question) -> None:
+        _ = self._rows  # outside the counts that are measured
+        super().look_closer(question)
 
     def _ambient(self, points: Any, x: Q) -> Any:
         chart = self.polytope.chart
         origin = [[int(c * x) for c in chart.drift]]
-        basis = matrices.product(self._basis[1], matrices.integers(chart.basis))
+        basis = matrices.product(matrices.integers(self._basis[1]), matrices.integers(chart.basis))
         affine = np.column_stack([points, np.ones(len(points), dtype=np.int64)])
         return matrices.product(affine, np.concatenate([basis, matrices.integers(origin)]))
 

@@ -10,26 +10,25 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ...arithmetic import matrices
 from ...arithmetic.weights import Weight
-from ...lattices.barvinok import adjugate_of
-from ...lattices.linear_algebra import pivots
+from ...driver.budgets import budget, foresee, spend, spent
+from ...driver.costs import expected
+from ...driver.limits import limits, require, require_so_far
+from ...driver.progress import Progress
+from ...lattices.linear_algebra import adjugate_of, pivots
 from ...lattices.sublattices import Vector
 from ...regions import linear_programs
 from ...regions.descriptions import both_ways
 from ...regions.polytope import return_times
-from ...support.deadlines import clock, deadline, give_way
-from ...support.limits import limits, require, require_so_far
-from ...support.progress import Progress
 from ...support.rationals import Q, floor
+from ..engine import Question
 from ..partial import CountingEngine
-from ..polytope_engine import PolytopeEngine, Question
+from ..polytope_engine import PolytopeEngine
 
 JOB = "the dynamic count"
-_TRUSTED = 0.25  # seconds of a count from which an extrapolation is mostly trusted
+_TRUSTED = 5 * 10**6  # states of a count from which an extrapolation is mostly trusted
 _TELLING = 50_000  # states of a count from which an extrapolation may refuse a job
-_SECONDS_PER_STATE = 4e-8
-_NOISE = 0.004  # seconds up to which a count tells little about larger ones
+_NOISE = expected(millisecond=1)  # a count this short tells little about larger ones
 
 
 def constants(levels: Sequence[int], strict: Sequence[bool], x: Q) -> list[int]:
@@ -46,28 +45,28 @@ class Meter(Progress):
     """The work of one count, which is checked against the limits as it grows."""
 
     def __init__(self) -> None:
-        super().__init__("dynamic", None, "states")
+        super().__init__("dynamic", None, "states", move=1)
         self.states = self.peak = 0
 
     def foresee(self, states: int) -> None:
-        """Check that so many more states are within the limit."""
+        """Check that so many more states are within the limit and the budget."""
         require_so_far("states", self.states + states, JOB)
+        foresee(move=states)
 
-    def expect(self, states: int, size: int = 0) -> None:
-        """Announce a step with that many states, and that many bytes in memory."""
+    def count(self, states: int, size: int = 0) -> None:
+        """Count that many states, with that many bytes in memory."""
         self.states, self.peak = self.states + states, max(self.peak, size)
-        self.foresee(0)
+        require_so_far("states", self.states, JOB)
         require_so_far("table_bytes", size, JOB)
-        give_way(min(states, 10**12) * _SECONDS_PER_STATE)
         self.advance(states)
 
 
 class Run(NamedTuple):
-    """What one count took."""
+    """What one count took. Its ``time`` is in nominal nanoseconds."""
 
     states: int
     peak: int
-    seconds: float
+    time: int
 
 
 class SmallDilates(PolytopeEngine, CountingEngine):
@@ -82,7 +81,9 @@ class SmallDilates(PolytopeEngine, CountingEngine):
     def __init__(self, *key: Any) -> None:
         super().__init__(*key)
         self._runs: dict[Weight, dict[Q, Run]] = {}
-        self._overran: dict[tuple[Weight, Q], float] = {}  # seconds that a count is assumed to take
+        self._overran: dict[
+            tuple[Weight, Q], float
+        ] = {}  # the time that a count is assumed to take
 
     @abstractmethod
     def _sum(self, weight: Weight, x: Q, reverse: bool, meter: Meter) -> Q:
@@ -95,7 +96,8 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         """Yield arrays of the lattice points of the dilate by ``x > 0``."""
 
     def count(self, weight: Weight, x: Q) -> Q:
-        start, total = clock(), mpq(0)
+        start, total = spent(), mpq(0)
+        spend(call=3)
         with Meter() as meter:
             if self.polytope.chart.meets_lattice(x):
                 if x >= 0:
@@ -106,7 +108,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
                     total += (-1) ** (self.dimension + weight.degree) * self._sum(
                         weight, -x, True, meter
                     )
-        self._runs.setdefault(weight, {})[x] = Run(meter.states, meter.peak, clock() - start)
+        self._runs.setdefault(weight, {})[x] = Run(meter.states, meter.peak, spent() - start)
         return total
 
     @cached_property
@@ -115,7 +117,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         rows, strict = self.polytope.given_rows
         if len(set(strict)) == 1:
             return True
-        seen = self.polytope.chart.rows(matrices.integers(rows)).tolist()
+        seen = self.polytope.chart.rows(rows)
         signed = [[-c for c in row] if s else row for row, s in zip(seen, strict)]
         return not linear_programs.dependent_rows(signed)
 
@@ -141,15 +143,15 @@ class SmallDilates(PolytopeEngine, CountingEngine):
                 or (weight, low) in self._counts
             ):
                 _, allowed = self._codegree, 1.5 * up + 2 * _NOISE
-                with deadline(allowed):
+                with budget(allowed):
                     self._remembered(weight, low)
                 if (weight, low) in self._counts:
-                    low, down = low - period, self._runs[weight][low].seconds
+                    low, down = low - period, self._runs[weight][low].time
                 else:
                     self._overran[weight, low] = 2 * allowed
             else:
                 self._remembered(weight, high)
-                high, up = high + period, self._runs[weight][high].seconds
+                high, up = high + period, self._runs[weight][high].time
         return [low + k * period for k in range(1, self.samples(weight) + 1)]
 
     def _reach(self, weight: Weight) -> tuple[Q, int]:
@@ -210,6 +212,9 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         stretch = 2 if run.states < 300 else mpq(4, 3)
         x = max(floor(last * stretch / unit) * unit, floor(last / unit + 1) * unit)
         x = min(last * (2 if stretch == 2 else mpq(3, 2)), unit) if last < unit else x
+        if len(known) > 1 and known[-2][1].states == run.states and x < 1:
+            # The count has not grown, as in a very thin polytope. So the strides are squared.
+            x = min(floor((last / known[-2][0]) ** 2) * last, max(unit, 1))
         return x if x < needs[0] else needs[0] if len(known) < 2 and last < needs[0] else None
 
     def needs_hull(self, question: Question) -> bool:
@@ -218,7 +223,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
             self.polytope.description.weak is None and not self.polytope.has_hull()
         )
 
-    def study(self, question: Question) -> None:
+    def look_closer(self, question: Question) -> None:
         if question.weight in self._runs and question.kind != "value":
             _ = self._codegree
         x = self._next(question)
@@ -237,11 +242,11 @@ class SmallDilates(PolytopeEngine, CountingEngine):
     @cached_property
     def _simplex(self) -> tuple[Q, Q]:
         """The longest return time of a vertex, and the volume of one simplex over its width."""
-        vertices = matrices.as_tuples(self.polytope.in_chart.vertices)
+        vertices = self.polytope.in_chart.vertices
         corners = tuple(vertices[i] for i in pivots(vertices)[0])
         volume = mpq(adjugate_of(corners)[0], math.prod(q for q, *_ in corners))
         width = max(high - low for low, high in self.polytope.bounds)
-        times = return_times(self.polytope.hull.vertices.tolist())
+        times = return_times(self.polytope.hull.vertices)
         return max(times), volume / math.factorial(self.dimension) / width
 
     def _require_fibres(self, top: Q) -> None:
@@ -257,7 +262,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
             return None
         (top, counts), known = needs, self._known(question.weight)
         if not counts:
-            return 20_000.0 * question.total
+            return expected(call=2 * question.total)
         self._require_fibres(top)
         near = [pair for pair in known if pair[0] >= top][:1]
         if not near and len(known) < 2:
@@ -270,16 +275,15 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         # The exponent still grows at small dilates, and never passes the dimension.
         power = min(max(power * 1.1, 0.0 if near else 1.0), self.dimension)
         growth = math.exp(min(power * _log(top / x), 200))
-        share = max(counts / (power + 1), 1)
+        share = max(min(counts, 10**30) / (power + 1), 1)
         if run.states > _TELLING:
             # The further the extrapolation reaches, the less of it is trusted.
-            trusted = growth ** (0.9 if run.seconds > _TRUSTED else 0.6) / 2
+            trusted = growth ** (0.9 if run.states > _TRUSTED else 0.6) / 2
             if (
                 run.states * trusted * share > limits.states
                 or run.peak * trusted > limits.table_bytes
             ):
                 require("states", int(run.states * growth * share), JOB)
                 require("table_bytes", int(run.peak * growth), JOB)
-        fixed = min(r.seconds for _, r in known if r.states) if run.states else run.seconds
-        growing = max(run.seconds - fixed, min(run.states * _SECONDS_PER_STATE, run.seconds))
-        return 1e9 * (min(fixed, _NOISE) * counts + growing * growth * share)
+        growing = expected(move=run.states)
+        return min(run.time - growing, _NOISE) * min(counts, 10**30) + growing * growth * share

@@ -8,11 +8,12 @@ from typing import Any
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.formulas import Formula
 from ...arithmetic.weights import Weight
-from ...regions.chambers import Chamber, members
+from ...driver.limits import require, require_so_far
+from ...driver.progress import Progress
+from ...regions.chambers import Chamber
+from ...regions.hulls import members
 from ...regions.moving_vertices import MovingVertices
-from ...support.limits import require, require_so_far
 from ...support.memory import collection_paused
-from ...support.progress import Progress
 from .moving_cones import Corner, MovingCones
 
 _BYTES_PER_TERM = 200
@@ -22,7 +23,7 @@ def cones_at(vertices: MovingVertices, numbers: Iterable[int]) -> MovingCones:
     """Return the cones at the vertices with those ``numbers``."""
     family, corners = vertices.family, []
     axes = list(zip(*family.basis)) or [()] * len(family.origin)
-    with Progress("tangent cones", None, "cones") as progress:
+    with Progress("tangent cones", None, "cones", tangent_cone=1) as progress:
         for basis in (vertices.found[i] for i in numbers):
             position = vertices.position(basis)
             place = tuple(
@@ -62,7 +63,10 @@ class ChamberSums:
         jumps: dict[tuple[int, int], Any] = {}
         found: list[Any] = []
         steps = len(self._numbers) + len(self._chambers)
-        with collection_paused(), Progress("formulas", steps, "vertices and chambers") as progress:
+        with (
+            collection_paused(),
+            Progress("formulas", steps, "vertices and chambers", call=10) as progress,
+        ):
             for i, number in enumerate(self._numbers):
                 shares[number] = self.cones.of_corner(weight, i)
                 progress.advance()

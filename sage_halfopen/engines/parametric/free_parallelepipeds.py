@@ -22,11 +22,11 @@ from ...arithmetic.bernoulli import power_sum
 from ...arithmetic.formulas import Formula
 from ...arithmetic.multivariate import Lines
 from ...arithmetic.weights import Weight
+from ...driver.limits import require
 from ...lattices.barvinok import SimplicialCone, expected_cones
 from ...lattices.linear_algebra import unit_vectors
 from ...lattices.sublattices import Vectors
 from ...regions.moving_parallelepiped import lattice_of
-from ...support.limits import require
 from ...support.rationals import Q, dot
 from ..sweep.group_sweep import swept_cosets
 from .moving_cones import Corner, MovingCones

@@ -11,29 +11,30 @@ from gmpy2 import mpq
 
 from ...arithmetic.formulas import Formula
 from ...arithmetic.weights import Weight
+from ...driver.budgets import budget
+from ...driver.choice import HOPELESS
+from ...driver.costs import expected
+from ...driver.limits import LimitError, require
 from ...lattices.linear_algebra import kernel
 from ...regions import descriptions
 from ...regions.descriptions import Description
 from ...regions.moving_vertices import MovingVertices
 from ...regions.parametric_polytope import ParametricPolytope
 from ...regions.polytope import polytope_of
-from ...support.deadlines import deadline
-from ...support.limits import LimitError, require
 from ...support.rationals import Q, dot
 from ..registry import engine_for
 from .chamber_sums import cones_at
 from .moving_cones import MovingCones
 from .sources import Source
 
-_A_MOMENT = 0.5  # seconds spent on an estimate
-_UNKNOWN = 10**30
+_A_MOMENT = expected(millisecond=500)  # for an estimate
 
 
 def _vertices(given: Description) -> list[tuple[Q, ...]]:
     polytope = polytope_of(given)
     if not given.dimension:
         return [polytope.chart.drift]
-    return [tuple(mpq(c, q) for c in p) for q, *p in polytope.hull.vertices.tolist()]
+    return [tuple(mpq(c, q) for c in p) for q, *p in polytope.hull.vertices]
 
 
 class MinkowskiSum(Source):
@@ -54,7 +55,7 @@ class MinkowskiSum(Source):
             sums = ((1, *map(sum, zip(u, v))) for u in before for v in vertices)
             whole = descriptions.from_points(n, sums)
         edges = descriptions.distinct([a - b for a, b in zip(v, vs[0])] for vs in each for v in vs)
-        facets = polytope_of(whole).hull.rows[:, 1:].tolist() if whole.dimension else []
+        facets = [row[1:] for row in polytope_of(whole).hull.rows] if whole.dimension else []
         equations, weak = (
             descriptions.distinct(
                 (0, *(-min(dot(a, v) for v in vs) for vs in each), *a) for a in normals
@@ -78,9 +79,9 @@ class MinkowskiSum(Source):
         return self._cones.value(self._weight, xs)
 
     def terms(self) -> int:
-        with suppress(LimitError), deadline(_A_MOMENT):
+        with suppress(LimitError), budget(_A_MOMENT):
             return sum(self._cones.terms(self._weight.degree))
-        return _UNKNOWN
+        return HOPELESS
 
     def _expand(self) -> Formula:
         return self._cones.formula(self._weight)

@@ -8,10 +8,9 @@ its share, as in :mod:`..cones.brion`, is a polynomial in those atoms and the he
 from __future__ import annotations
 
 import math
-import random
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, count, groupby
+from itertools import accumulate, groupby
 from operator import mul
 from typing import Any, NamedTuple, Optional
 
@@ -22,14 +21,15 @@ from ...arithmetic.bernoulli import barnes_numerator
 from ...arithmetic.formulas import Formula
 from ...arithmetic.multivariate import Line, Lines
 from ...arithmetic.weights import Weight
+from ...driver.limits import require, require_so_far
+from ...driver.progress import Progress
 from ...lattices.barvinok import SimplicialCone
 from ...lattices.linear_algebra import echelon, remainder
 from ...lattices.sublattices import Vector, Vectors
 from ...support.deferred import np
-from ...support.limits import require, require_so_far
-from ...support.progress import Progress
 from ...support.rationals import Q, common_denominator, dot
 from ..cones.brion import add_share
+from ..cones.generic_forms import generic_powers
 
 _BLOCK = 2**12  # cones whose Barnes polynomials are found at once
 _STEPS = 100  # evaluations that the work on one cone in Python is worth
@@ -119,7 +119,7 @@ class MovingCones:
         expected = sum(c.cone.expected(1)[0] for c in self._corners if c.cone)
         require("cones", expected, "the cone decomposition")
         total = 0
-        with Progress("decomposition", len(self._corners), "vertices") as progress:
+        with Progress("decomposition", len(self._corners), "vertices", call=10) as progress:
             for i, corner in enumerate(self._corners):
                 if i == len(self._found):
                     self._found.append(list(self._decomposed(corner)))
@@ -147,17 +147,17 @@ class MovingCones:
 
     def _directions(self, weight: Weight) -> dict[Vector, Q]:
         """Return small forms, orthogonal to no ray, whose powers add up to the ``weight``."""
-        n, rng = len(self._corners[0].place), random.Random(0)
+        n = len(self._corners[0].place)
         steps = weight.differences(n)
         rays = {ray for cones in self._cones for cone in cones for ray in cone.rays}
         require("evaluations", _STEPS * len(steps) * sum(map(len, self._cones)), "the cones")
-        for attempt in count(4):
-            z = [rng.randint(1, 2 ** (attempt // 2)) for _ in range(n)]
-            found = {tuple(a + b for a, b in zip(z, step)): c for step, c in steps.items()}
-            seen = ([dot(form, v) for v in self._basis] for form in found)
-            if all(sum(map(mul, form, ray)) for form in seen for ray in rays):
-                break
-        return found
+
+        def is_generic(z: Vector) -> bool:
+            form = [dot(z, v) for v in self._basis]
+            return all(sum(map(mul, form, ray)) for ray in rays)
+
+        # Small forms keep the coefficients of the formulas short while they are added up.
+        return generic_powers(steps, n, 2, is_generic)
 
     def _shares_of(self, weight: Weight) -> list[Any]:
         """
@@ -167,7 +167,7 @@ class MovingCones:
             d, m, found = len(self._basis), weight.degree, []
             cones = [cone for each in self._cones for cone in each]
             directions = self._directions(weight)
-            with Progress("cones", len(directions) * len(cones), "cones") as progress:
+            with Progress("cones", len(directions) * len(cones), "cones", call=d) as progress:
                 for z, c in directions.items():
                     form, shares = [dot(z, v) for v in self._basis], []
                     for start in range(0, len(cones), _BLOCK):
@@ -207,7 +207,7 @@ class MovingCones:
         for z, shares in self._shares_of(weight):
             *slopes, constant = multivariate.composed((*z, 0, 0), (*self._corners[i].place, zero))
             in_height: Formula = {}
-            with Progress("formula", len(shares[i]), "cones") as progress:
+            with Progress("formula", len(shares[i]), "cones", call=10) as progress:
                 for cone, (heights, share, factor) in zip(self._cones[i], shares[i]):
                     start = constant
                     atoms: dict[int, int] = {}

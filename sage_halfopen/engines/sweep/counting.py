@@ -16,23 +16,50 @@ from gmpy2 import mpq
 from ...arithmetic import polynomials
 from ...arithmetic.arrays import RationalArray, dtype_for
 from ...arithmetic.polynomials import Polynomial
+from ...driver import core
+from ...driver.progress import Progress
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.deferred import np
 from ...support.rationals import Q, floor
 from .tables import Table
 
 
-def count_polynomial(region: MovingParallelepiped, cosets: Iterable[Any], x: Q) -> Polynomial:
+def _histogram(form: core.Form, region: MovingParallelepiped, level: Q) -> list[int]:
+    """
+    Count the group elements by their number of coordinates below ``level``.
+
+    For ``x`` in ``[0, e)``, the quotient ``((x - c) % e - x + c)/e`` is 1 if ``x < c``, and else 0.
+    So that number is a height, on a group with each coordinate twice. A flipped coordinate lies in
+    ``(0, e]``, so there ``x`` is one less than it.
+    """
+    lattice, d = region.lattice(), len(region.generators)
+    e, sweep = lattice.exponent, form.HeightSweep(2 * d)
+    if form is not core.integers and (2 * d * e) >> 62:
+        raise OverflowError
+    first = sweep.place("count", d + 1)
+    sweep.begin(2 * d, e)
+    for j, flipped in enumerate(region.flipped):
+        x, c = (e - 1, floor(level)) if flipped else (0, -floor(-level))
+        sweep.set_coordinate(2 * j, 1, (x - c) % e)
+        sweep.set_coordinate(2 * j + 1, -1, x)
+        first += x < c
+    for radix, generator in lattice.factors:
+        sweep.add_generator(radix)
+        for j in range(2 * d):
+            sweep.set_entry(j, generator[j // 2])
+    sweep.start(first)
+    with Progress("sweep", lattice.order, "cosets", kernel_step=d + 2) as progress:
+        while before := sweep.points_left:
+            sweep.run(core.next_slice())
+            progress.advance(before - sweep.points_left)
+    return sweep.histograms()["count"]
+
+
+def count_polynomial(region: MovingParallelepiped, x: Q) -> Polynomial:
     """Return the polynomial of the count at ``x``."""
-    d, e = len(region.generators), region.lattice().exponent
     whole = floor(x)
-    level = (x - whole) * e
-    histogram = [0] * (d + 1)
-    for chunk in cosets:
-        below = np.zeros(chunk.shape[1], dtype=np.min_scalar_type(d))
-        for beta, flipped in zip(chunk, region.flipped):
-            below += (beta > 0) & (beta <= floor(level)) if flipped else beta < -floor(-level)
-        histogram = polynomials.add(histogram, np.bincount(below).tolist())
+    level = (x - whole) * region.lattice().exponent
+    histogram = core.exactly(lambda form: _histogram(form, region, level))
     # (n + 1)^k * n^(d - k), reversed, is (1 + n)^k.
     coefficients = polynomials.translate(histogram, 1)[::-1]
     return [mpq(c) for c in polynomials.translate(coefficients, whole)]

@@ -14,10 +14,11 @@ from ...arithmetic.arrays import RationalArray
 from ...arithmetic.formulas import Formula
 from ...arithmetic.polynomials import Polynomial
 from ...arithmetic.weights import ONE, Exponents, Weight
+from ...driver.costs import expected
+from ...driver.limits import limits, require
+from ...driver.progress import Progress
 from ...lattices.sublattices import Lattice
 from ...regions.moving_parallelepiped import MovingParallelepiped
-from ...support.limits import limits, require
-from ...support.progress import Progress
 from ...support.rationals import Q, floor
 from ..parallelepiped_engine import ParallelepipedEngine
 from .cosets import coset_formulas, coset_polynomials, coset_terms, summands
@@ -39,7 +40,7 @@ def _whole(lattice: Lattice) -> Any:
 
 def swept_cosets(lattice: Lattice, size: int) -> Iterator[Any]:
     """Yield the group in arrays of at most ``size`` columns, and show the progress."""
-    with Progress("sweep", lattice.order, "cosets") as progress:
+    with Progress("sweep", lattice.order, "cosets", visit=1) as progress:
         for chunk in [_whole(lattice)] if lattice.order <= size else lattice.cosets(size):
             yield chunk
             progress.advance(chunk.shape[1])
@@ -105,7 +106,8 @@ class Sweep(ParallelepipedEngine):
             if x not in self._counts:
                 if len(self._counts) >= _REMEMBERED:
                     self._counts.clear()
-                self._counts[x] = count_polynomial(self._region, self._cosets(_CHUNK), x)
+                require("sweep", self._lattice.order, "the sweep over the group")
+                self._counts[x] = count_polynomial(self._region, x)
             return list(self._counts[x])
         whole = floor(x / self.period) * self.period if self.period else 0
         x -= whole
@@ -171,8 +173,8 @@ class Sweep(ParallelepipedEngine):
         require("terms", self.terms(weight), "the expanded formula")
         combination, known = summands(self._region, weight), self._summand_formulas[constant_term]
         sums: dict[Any, Formula] = {s: {} for s in combination if s not in known}
-        for chunk in self._cosets(256) if sums else ():
-            for column in chunk.T.tolist():
+        if sums:
+            for column in (c for chunk in self._cosets(256) for c in chunk.T.tolist()):
                 beta = [mpq(b, self._lattice.exponent) for b in column]
                 found = coset_formulas(self._region, beta, list(sums), constant_term)
                 for total, each in zip(sums.values(), found):
@@ -207,18 +209,21 @@ class Sweep(ParallelepipedEngine):
     def _point_cost(self, weight: Weight) -> int:
         d, order = len(self._region.rates), self._lattice.order
         if self._is_count(weight):
-            return 60_000 + order * (2 + d) + min(order, _CHUNK) * 12 * d
+            return expected(call=5, kernel_step=order * (2 + d))
         count, columns = self._breadth(weight)
         operations = 12 * d + count * columns * (self.dimension + 2)
-        return operations * (4000 + order * (2 if self._entry_bytes(weight.degree) == 8 else 30))
+        entry = "word_entry" if self._entry_bytes(weight.degree) == 8 else "object_entry"
+        return operations * expected(array_call=1, **{entry: order})
 
     def _table_cost(self, weight: Weight) -> int:
         if weight in self._tables:
             return 0
         if self._is_count(weight):
-            return 100_000 + self._lattice.order * 20 * len(self._region.rates)
+            return expected(
+                array_call=25, word_entry=10 * self._lattice.order * len(self._region.rates)
+            )
         return math.prod((2, self._events.states, self._point_cost(weight)))
 
     def cost(self, weight: Weight, total: int) -> int:
         repeated = max(total, 1) * self._point_cost(weight)
-        return min(repeated, self._table_cost(weight) + 200 * total)
+        return min(repeated, self._table_cost(weight) + expected(word_entry=100 * total))

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 
 from ...arithmetic.arrays import RationalArray
+from ...driver.limits import require
+from ...driver.progress import Progress
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.deferred import np
-from ...support.limits import require
-from ...support.progress import Progress
 from ...support.rationals import Q, dot
 from .cosets import first_point
 
@@ -21,7 +21,7 @@ def scaled_coordinates(region: MovingParallelepiped, x: Q) -> Iterator[tuple[int
     lattice = region.lattice()
     e = lattice.exponent
     require("sweep", lattice.order, "listing the points")
-    with Progress("points", lattice.order, "cosets") as progress:
+    with Progress("points", lattice.order, "cosets", visit=1) as progress:
         for chunk in lattice.cosets(2**12):
             sides = []
             for row, rate, flipped in zip(chunk, region.rates, region.flipped):

@@ -3,36 +3,67 @@
 from __future__ import annotations
 
 import math
-import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from itertools import islice
+from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
-from ...arithmetic import matrices
 from ...arithmetic.weights import Weight
+from ...driver import core
+from ...driver.budgets import foresee, spend
+from ...driver.costs import PYTHON_INTEGERS, expected, worth
+from ...driver.limits import require
+from ...lattices.linear_algebra import adjugate_of, primitive_vectors
+from ...lattices.sublattices import Vector, Vectors
+from ...regions import triangulations
 from ...regions.polytope import return_times
-from ...support.deferred import np
-from ...support.limits import require, require_so_far
-from ...support.progress import Progress
 from ...support.rationals import Q, common_denominator
+from ..engine import Question
 from ..partial import SeriesEngine, coarse_enough
-from ..polytope_engine import PolytopeEngine, Question
-from . import heights, power_sums
-from .simplices import HalfOpenCones, half_open_cones
+from ..polytope_engine import PolytopeEngine
+from . import power_sums
+from .cone_walk import JOB, POINTS_PER_VISIT, ConeWalk, steps_per_point
 
-_SAMPLED = 48  # simplices from which the volume is estimated
-_AT_ONCE = 16  # points that one machine instruction compares, and that count as one visit
-_JOB = "the sweep of the triangulation"
+T = TypeVar("T")
+
+_SAMPLES = (32, 256)  # simplices from which the sizes are estimated, at first and then for good
+_BATCH = 2**16  # entries of the cones that go into arrays at a time
+
+
+class _Sizes(NamedTuple):
+    """Estimates from a ``sample`` of simplices: their number, and their sum of determinants."""
+
+    sample: int
+    simplices: int
+    volume: int
+    wide: int  # the simplices whose numbers do not fit words
+
+
+def _batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    rest = iter(items)
+    while batch := list(islice(rest, max(size, 1))):
+        yield batch
+
+
+def _expanded(
+    form: core.Form, numerators: dict[Vector, list[int]], start: int, length: int
+) -> list[int]:
+    """Return the series at one start, from the histograms of :meth:`ConeWalk.numerators`."""
+    total = form.SeriesSum(max(map(len, numerators), default=0), length)
+    for factors in sorted(numerators):
+        width = sum(factors) + 1
+        total.add(numerators[factors][start * width : (start + 1) * width], factors)
+        spend(kernel_step=6 * length, integer_operation=width)
+    return total.terms(1, 0)
 
 
 class Triangulation(PolytopeEngine, SeriesEngine):
     """Its time is linear in the number of simplices, and in the volume of the cone's section."""
 
     algorithm = "triangulation"
-    #: The mean volume of a simplex, and the mean of its square root.
-    _typical: tuple[int, int] | None = None
+    _sizes: _Sizes | None = None
 
     @cached_property
     def step(self) -> Q:
@@ -41,135 +72,111 @@ class Triangulation(PolytopeEngine, SeriesEngine):
 
         The cones have the least volume if each vertex first meets the lattice at a multiple of it.
         """
-        finest = common_denominator(return_times(self.polytope.in_chart.vertices.tolist()))
+        finest = common_denominator(return_times(self.polytope.in_chart.vertices))
         return coarse_enough(self.polytope.chart.step or mpq(1, finest))
 
     @cached_property
-    def _rays(self) -> Any:
+    def _rays(self) -> Vectors:
+        top, bottom = int(self.step.numerator), int(self.step.denominator)
         vertices = self.polytope.in_chart.vertices
-        scales = [int(self.step.denominator)] + [int(self.step.numerator)] * self.dimension
-        return matrices.primitive_rows(vertices.astype(object) * np.array(scales, dtype=object))
+        if top == bottom:
+            return vertices
+        return tuple(primitive_vectors([(q * bottom, *(c * top for c in p)) for q, *p in vertices]))
 
-    def _batches(self) -> Iterator[Any]:
-        pulling, size = self.polytope.triangulation, max(2**18 // (self.dimension + 1) ** 2, 1)
-        for first in range(0, pulling.count(), size):
-            yield pulling.simplices(np.arange(first, min(first + size, pulling.count())))
+    def look_closer(self, question: Question) -> None:
+        size = _SAMPLES[self._sizes is not None]
+        simplices = volume = wide = 0
+        for weight, simplex in self.polytope.triangulation.sample(size):
+            order, adjugate = adjugate_of([self._rays[i] for i in simplex])
+            simplices, volume = simplices + weight, volume + weight * order
+            wide += weight * (max(order, *(max(map(abs, row)) for row in adjugate)) >= 2**31)
+            spend(call=1, integer_operation=3 * len(simplex) ** 2)
+        self._sizes = _Sizes(size, -(-simplices // size), -(-volume // size), wide // size)
 
-    def study(self, question: Question) -> None:
-        pulling = self.polytope.triangulation
-        some = random.Random(0).sample(range(pulling.count()), min(pulling.count(), _SAMPLED))
-        orders = matrices.adjugates(self._rays[pulling.simplices(np.array(some))])[0].tolist()
-        self._typical = sum(orders) // len(some), sum(map(math.isqrt, orders)) // len(some)
+    def is_sure(self, question: Question) -> bool:
+        return self._sizes is not None and self._sizes.sample == _SAMPLES[-1]
+
+    def _steps(self, sizes: _Sizes, starts: int) -> int:
+        """Estimate the steps of the kernels, for a count."""
+        n = self.dimension + 1
+        groups = min(sizes.simplices, sizes.volume - sizes.simplices) * (10 * n + starts * 40) * n
+        cones = sizes.simplices * (8 * n + 10 * starts) * n
+        return cones + groups + starts * sizes.volume * steps_per_point(n)
 
     def estimate(self, question: Question) -> float | None:
-        if self._typical is None:
+        if (sizes := self._sizes) is None:
             return None
-        (volume, root), n, weight = self._typical, self.dimension + 1, question.weight
-        simplices, forms, m = (
-            self.polytope.triangulation.count(),
-            weight.count_powers(),
-            weight.degree,
+        n, weight = self.dimension + 1, question.weight
+        simplices, forms, m = sizes.simplices, weight.count_powers(), weight.degree
+        require("simplices", simplices, triangulations.JOB)
+        fixed = expected(
+            call=10, simplex=simplices, kernel_step=PYTHON_INTEGERS * sizes.wide * n**3
         )
-        fixed = 500_000 + simplices * (2000 + 4 * n**3)
         if question.kind == "integral":
             require("evaluations", simplices * forms * max(m, 1), "the integral")
-            return fixed + forms * (2000 + simplices * n * m * 60)
+            entries = 2 * forms * simplices * n * m
+            return fixed + expected(simplex=10 * simplices, array_call=forms, object_entry=entries)
         starts = {x % self.step for x in question.points if self.polytope.chart.meets_lattice(x)}
         missing = sum((weight, x) not in self._expansions for x in starts)
         if len(starts) > 1 and question.total > len(question.points):
             missing = question.total * len(starts) // len(question.points)
-        reading = question.total * 3000 * self.samples(weight)
+        reading = expected(term=question.total * self.samples(weight))
         if not missing:
             return reading
         length = self.length(weight)
         require("pieces", length * missing, "expanding the series over its period")
-        require("sweep", simplices * volume * missing // _AT_ONCE, _JOB)
-        classes = min(simplices, math.comb(n + len(set(self._rays[:, 0].tolist())) - 1, n))
+        require("sweep", sizes.volume * missing // POINTS_PER_VISIT, JOB)
+        classes = min(simplices, math.comb(n + len({ray[0] for ray in self._rays}) - 1, n))
         if m:
-            each = forms * 60 * (volume * (n + 3 * m) + length * n * (m + 1) ** 2)
-            require("evaluations", simplices * missing * each // 600, "the weighted series")
-            return fixed + reading + missing * simplices * each + classes * n * length * m * 3000
-        each = 300 * n + root * n * 50 + volume * (3 + n // 3)
-        series = classes * n * (10_000 + 10 * missing * length)
-        return fixed + 2_000_000 * (volume > 1) + reading + missing * simplices * each + series
+            entries = sizes.volume * (n + 3 * m) + simplices * length * n * (m + 1) ** 2
+            sums = expected(object_entry=2 * forms * missing * entries)
+            require("evaluations", worth(sums, "evaluation"), "the weighted series")
+            rest = expected(call=simplices * missing, array_call=classes * n * length * m)
+            return fixed + reading + sums + rest
+        series = missing * expected(kernel_step=6 * classes * length, integer_operation=length)
+        return fixed + reading + series + expected(kernel_step=self._steps(sizes, missing))
 
-    def _cones(self, starts: Sequence[Q]) -> Iterator[HalfOpenCones]:
-        visits = 0
-
-        def check(volume: int) -> None:
-            nonlocal visits
-            visits += volume
-            require_so_far("sweep", -(-visits // _AT_ONCE), _JOB)
-
-        for simplices in self._batches():
-            yield from half_open_cones(self.polytope.hull, self._rays, simplices, starts, check)
-
-    def _powers(self, weight: Weight, height: Q) -> tuple[Any, Any, int]:
-        """Return forms in the height and the chart, their integer factors, and a denominator."""
+    def _powers(self, weight: Weight, height: Q) -> power_sums.Powers:
+        """Return the weight in the height and the chart, where a unit of height is that many."""
         chart = self.polytope.chart
         pulled = weight.pull_back([[c * height for c in chart.drift], *chart.basis])
-        powers = pulled.as_powers(self.dimension + 1)
-        scale = common_denominator(powers.values())
-        factors = np.array([int(c * scale) for c in powers.values()], dtype=object)
-        return matrices.integers(list(powers)), factors, scale
+        foresee(term=pulled.count_powers())
+        return power_sums.Powers.of(pulled, self.dimension + 1)
 
-    def series(self, weight: Weight, starts: Sequence[Q], length: int) -> list[Sequence[Any]]:
+    def series(self, weight: Weight, starts: Sequence[Q], length: int) -> list[Sequence[Q]]:
         met = [x for x in starts if self.polytope.chart.meets_lattice(x)]
         drift = self.polytope.chart.drift
+        foresee(integer_operation=length * len(starts))
         if weight.degree and any(met) and any(drift):
             # The cones do not know a start, which moves all points along the drift. So the weight
             # at t*drift + y is expanded into powers of t times weights at y.
-            found = {x: [mpq(0)] * length for x in met}
+            rows = [[mpq(0)] * length for _ in met]
             for c, part in weight.shifted(drift):
-                for x, row in self._series(part, met, length, mpq(0)).items():
+                power = weight.degree - part.degree
+                for x, total, row in zip(met, rows, self._series(part, met, length, mpq(0))):
                     for n, value in enumerate(row):
-                        found[x][n] += (
-                            c * value * (x + n * self.step) ** (weight.degree - part.degree)
-                        )
+                        total[n] += c * value * (x + n * self.step) ** power
         else:
-            found = self._series(weight, met, length, self.step) if met else {}
+            rows = self._series(weight, met, length, self.step) if met else []
+        found = dict(zip(met, rows))
         return [found.get(x) or [0] * length for x in starts]
 
-    def _series(self, weight: Weight, starts: list[Q], length: int, height: Q) -> dict[Q, Any]:
-        """Return the sums by their start, where a step moves the points by ``height`` drifts."""
-        with Progress("simplices", None, "points") as progress:
-            cones, shape = self._cones([x / self.step for x in starts]), (len(starts), length)
-            if weight.degree:
-                return dict(zip(starts, self._weighted(weight, height, cones, shape, progress)))
-            return dict(zip(starts, self._counted(cones, shape, progress)))
-
-    def _counted(self, batches: Any, shape: Any, progress: Progress) -> Any:
-        width = (self.dimension + 1) * int(self._rays[:, 0].max()) + 1
-        numerators: dict[tuple[int, ...], Any] = {}
-        for cones in batches:
-            keys, labels = matrices.row_labels(
-                np.column_stack([cones.starts, cones.denominators()])
-            )
-            size = (len(keys) + len(numerators) * shape[0]) * max(width, shape[1])
-            require("table_bytes", 16 * size, "the numerators of the series")
-            found = heights.histograms(cones, labels, width, progress)
-            for (start, *denominator), row in zip(keys.tolist(), found):
-                if tuple(denominator) not in numerators:
-                    numerators[tuple(denominator)] = np.zeros((shape[0], width), dtype=np.int64)
-                numerators[tuple(denominator)][start] += row
-        return heights.expand(numerators, shape[1]).tolist() if numerators else []
-
-    def _weighted(
-        self, weight: Weight, height: Q, batches: Any, shape: Any, progress: Progress
-    ) -> Any:
-        forms, factors, scale = self._powers(weight, height)
-        total = np.zeros(shape, dtype=object)
-        for cones in batches if len(forms) else ():
-            power_sums.add_series(total, cones, forms, factors, weight.degree, progress)
-        return [[mpq(c, scale) for c in row] for row in total.tolist()]
+    def _series(self, weight: Weight, starts: list[Q], length: int, height: Q) -> list[list[Q]]:
+        """Return the sums at each start, where a step moves the points by ``height`` drifts."""
+        n = self.dimension + 1
+        require("table_bytes", 8 * length * (n + 1 + len(starts)), "the numerators of the series")
+        walk = ConeWalk(self.polytope, self._rays, [x / self.step for x in starts])
+        if weight.degree:
+            batches = _batches(walk.cosets(), _BATCH // n**2)
+            powers = self._powers(weight, height)
+            return power_sums.series(batches, self._rays, powers, len(starts), length)
+        numerators = walk.numerators(self._sizes and self._steps(self._sizes, len(starts)))
+        return [
+            core.exactly(lambda form: _expanded(form, numerators, start, length))  # noqa: B023
+            for start in range(len(starts))
+        ]
 
     def integral(self, weight: Weight) -> Q:
-        d, m, vertices = self.dimension, weight.degree, self.polytope.in_chart.vertices
-        forms, factors, scale = self._powers(weight, mpq(1))
-        q = math.lcm(*vertices[:, 0].tolist())
-        corners = vertices.astype(object) * (q // vertices[:, :1].astype(object))
-        corners, total = matrices.fitted(corners, matrices.largest(corners)), 0
-        for simplices in self._batches() if len(forms) else ():
-            volumes = matrices.adjugates(corners[simplices])[0].astype(object)
-            total += power_sums.integral(corners[simplices], volumes, forms, factors, m)
-        return mpq(total, scale * q ** (d + 1 + m) * math.perm(d + m, d))
+        vertices = self.polytope.in_chart.vertices
+        batches = _batches(ConeWalk(self.polytope, vertices).volumes(), _BATCH // len(vertices[0]))
+        return power_sums.integral(batches, vertices, self._powers(weight, mpq(1)))

@@ -13,7 +13,7 @@ from sage.structure.element import Expression
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.formulas import Formula
 from ...arithmetic.multivariate import Line
-from ...support.limits import require
+from ...driver.limits import require
 from ...support.rationals import Q, floor
 from ...support.reals import Irrational, as_rational, exact_value, real_number, stand_in
 from .. import scalars, values

@@ -19,8 +19,8 @@ from sage.rings.rational_field import QQ
 
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.formulas import Formula
+from ...driver.limits import LimitError, at_most, require
 from ...lattices.linear_algebra import echelon
-from ...support.limits import LimitError, limits, require
 from ...support.rationals import Q, dot
 from .sums_of_sources import Multivariate
 from .torus import vanishes
@@ -89,6 +89,6 @@ def shortened(f: Multivariate, n: int) -> Multivariate:
 def quickly_shortened(f: Multivariate, n: int) -> Multivariate:
     """Do as :func:`shortened` does, if that takes a moment."""
     if len({atoms for _, atoms in f.formula}) <= _QUICK_PRODUCTS:
-        with suppress(LimitError), limits(evaluations=min(_QUICK_EVALUATIONS, limits.evaluations)):
+        with suppress(LimitError), at_most(evaluations=_QUICK_EVALUATIONS):
             return shortened(f, n)
     return f

@@ -12,9 +12,9 @@ from gmpy2 import mpq
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.formulas import Formula
 from ...arithmetic.multivariate import Line, Lines
+from ...driver.limits import require
 from ...engines.parametric.sources import Source
 from ...lattices.linear_algebra import unit_vectors
-from ...support.limits import require
 from ...support.rationals import Q
 from ..combinations import Combination
 from ..evaluation_points import Depth, EvaluationPoint

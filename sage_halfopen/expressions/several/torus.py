@@ -18,10 +18,11 @@ from gmpy2 import mpq
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.formulas import ONE, Formula
 from ...arithmetic.multivariate import Line
+from ...driver.budgets import spend
+from ...driver.limits import require, require_so_far
+from ...driver.progress import Progress
 from ...lattices.linear_algebra import direction, echelon, kernel, pivots, remainder
 from ...lattices.sublattices import Vector
-from ...support.limits import require, require_so_far
-from ...support.progress import Progress
 from ...support.rationals import dot
 from .. import scalars, vanishing
 from ..combinations import Combination
@@ -151,7 +152,7 @@ class _Descent:
         for normal, each in families.items():
             for level in sorted({(i - b) / g % 1 for g, b in each for i in range(g)}):
                 lines = _solving(normal, level)
-                self._progress.advance(0)
+                spend(term=terms)
                 restricted = _apply(lambda f: multivariate.substitute(f, lines), functions)  # noqa: B023
                 yield from self.lines(restricted, alike * hyperplanes)
 
@@ -176,7 +177,7 @@ def vanishes(base: Any, components: dict[Any, Multivariate], n: int) -> bool:
     for u, f in components.items():
         for (k, atoms), c in f.formula.items():
             coefficients.setdefault(k, {}).setdefault(u, {})[0, atoms] = c
-    with Progress("equality", None, "lines") as progress:
+    with Progress("equality", None, "lines", call=30) as progress:
         descent = _Descent(progress)
         return all(
             vanishing.vanishes(field, {u: Combination(f) for u, f in steps.items()})

@@ -12,22 +12,20 @@ from ...arithmetic.bivariate import LocalPolynomial
 from ...arithmetic.formulas import Formula
 from ...arithmetic.jumps import Jumps
 from ...arithmetic.weights import Weight
+from ...driver.budgets import budget, spend
+from ...driver.costs import expected, worth
+from ...driver.limits import LimitError, limits, require
+from ...engines.automatic import AutomaticOverPolytope
 from ...engines.engine import Engine
-from ...engines.race import Race
 from ...engines.registry import engine_for
 from ...regions.moving_parallelepiped import MovingParallelepiped
-from ...support.deadlines import deadline
-from ...support.limits import LimitError, limits, require
 from ...support.rationals import Q
 from ..combinations import Combination
 from ..evaluation_points import EvaluationPoint
 from ..nodes import Coefficient, LatticeSum, Node
 from . import knapsacks, projections, transverse_cones
 
-# Times are in nanoseconds.
-_PER_EVALUATION = 600  # this makes the limit on evaluations one on time
-_PER_TERM = 3000
-_A_MOMENT = 5 * 10**8
+_A_MOMENT = expected(millisecond=500)
 
 
 class Shortcut(NamedTuple):
@@ -54,7 +52,7 @@ class AutomaticSum(LatticeSum):
     def shortcut(self) -> Shortcut:
         """The method for the top coefficients of this region."""
         engine, weight = self.engine, self.weight
-        if not isinstance(engine, Race):
+        if not isinstance(engine, AutomaticOverPolytope):
             region = MovingParallelepiped(*engine.key[1:])
             methods = projections.cost, projections.coefficient
             return Shortcut(*(partial(f, region, weight) for f in methods), engine.dimension)  # type: ignore[arg-type,call-arg]
@@ -73,19 +71,18 @@ class AutomaticSum(LatticeSum):
 
     def on_lattice(self, f: Combination) -> Combination:
         """Return ``f`` where the affine hull holds lattice points, and 0 elsewhere."""
-        if not isinstance(self.engine, Race) or self.engine.passes_origin:
+        if not isinstance(self.engine, AutomaticOverPolytope) or self.engine.passes_origin:
             return f
         return f * Combination(formulas.on_integers(1 / self.engine.polytope.chart.step, 0))
 
     def advice(self) -> str:
         """Say which coefficients are within the limits."""
         r = 0
-        with suppress(LimitError), deadline(2):
-            while (
-                r < self.shortcut.depth
-                and self.shortcut.cost(r) <= limits.evaluations * _PER_EVALUATION
-            ):
+        allowed = expected(evaluation=limits.evaluations)
+        with suppress(LimitError), budget(4 * _A_MOMENT):
+            while r < self.shortcut.depth and self.shortcut.cost(r) <= allowed:
                 r += 1
+                spend(millisecond=1)
         return (
             f"the lowest coefficient in reach is that of degree {self.degree - r + 1}" if r else ""
         )
@@ -108,17 +105,19 @@ class TopCoefficient(Node):
         if shortcut.is_sure and shortcut.cost(r) < 4 * _A_MOMENT:
             return True
         # The coefficient is mostly wanted as a formula, and the whole function's may be far longer.
-        whole = max(source.cost(1), min(source.terms() * _PER_TERM, _A_MOMENT))
-        with deadline(max(min(whole, 10**15) / 2e9, 0.1)):
+        whole = max(source.cost(1), min(expected(term=source.terms()), _A_MOMENT))
+        with budget(max(min(whole, 10**15) // 2, _A_MOMENT // 5)):
             if (cost := shortcut.cost(r)) < whole:
-                require("evaluations", cost // _PER_EVALUATION, "this coefficient alone")
+                require("evaluations", worth(cost, "evaluation"), "this coefficient alone")
                 return True
         return False
 
     @cached_property
     def _way(self) -> Node:
         source, r = self.source, self.source.degree - self.k
-        is_general = isinstance(source.engine, Race) and not source.shortcut.is_sure
+        is_general = (
+            isinstance(source.engine, AutomaticOverPolytope) and not source.shortcut.is_sure
+        )
         if not r and is_general:
             return source.on_lattice(
                 Combination.polynomial([source.engine.integral(source.weight)])

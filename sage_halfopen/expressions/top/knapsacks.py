@@ -23,12 +23,13 @@ from ...arithmetic.bernoulli import bernoulli_numbers
 from ...arithmetic.bivariate import LocalPolynomial
 from ...arithmetic.formulas import Formula
 from ...arithmetic.jumps import crossings
+from ...driver.budgets import spend
+from ...driver.costs import expected
+from ...driver.limits import require, require_so_far
+from ...driver.progress import Progress
 from ...lattices.linear_algebra import kernel
 from ...regions.descriptions import Description
-from ...support.deadlines import give_way
 from ...support.deferred import np
-from ...support.limits import require, require_so_far
-from ...support.progress import Progress
 from ...support.rationals import Q, return_time
 from ..combinations import Combination
 from ..evaluation_points import EvaluationPoint
@@ -147,14 +148,14 @@ def _other_factors(parts: tuple[int, ...], f: int, length: int) -> tuple[list[An
                     [math.comb(k, i) * a ** (k - i) for k in range(i + 1, length)], dtype=object
                 )
                 given[i + 1 :] += moves[:, None, None] * np.roll(sums, 1, axis=1)
-        give_way()
+        spend(array_call=5 * (length + 1), object_entry=7 * f * (length + 1) * (length + 3))
     return list(tables), scale
 
 
 def _table_cost(parts: Sequence[int], f: int, k: int) -> int:
     others = sum(bool(a % f) for a in parts)
     length = len(parts) - others - k
-    return others * (length + 1) * (20_000 + 200 * f * (length + 3))
+    return others * (length + 1) * expected(array_call=5, object_entry=7 * f * (length + 3))
 
 
 def _class_share(parts: tuple[int, ...], f: int, k: int) -> RationalArray:
@@ -210,7 +211,10 @@ def _cone_share(knapsack: Knapsack, f: int, r: int) -> Combination:
 def _method(knapsack: Knapsack, f: int, r: int) -> tuple[int, bool]:
     """Return the nanoseconds for a class, and whether it takes a cone for that."""
     table = _table_cost(knapsack.parts, f, len(knapsack.parts) - 1 - r)
-    return min((table, False), (_cone_cost(knapsack, f, r) if table > 5 * 10**7 else table, True))
+    return min(
+        (table, False),
+        (_cone_cost(knapsack, f, r) if table > expected(millisecond=50) else table, True),
+    )
 
 
 def cost(knapsack: Knapsack, r: int) -> int:
@@ -238,7 +242,7 @@ def coefficient(knapsack: Knapsack, r: int) -> Combination:
     """Return the coefficient ``r`` places below the top, wherever the affine hull has points."""
     k, shares = len(knapsack.parts) - 1 - r, dict[int, Combination]()
     classes = _classes(knapsack.parts, r)
-    with Progress("poles", len(classes), "classes") as progress:
+    with Progress("poles", len(classes), "classes", call=10) as progress:
         for f in classes:
             if _method(knapsack, f, r)[1]:
                 below = ((-1, share) for g, share in shares.items() if not f % g)

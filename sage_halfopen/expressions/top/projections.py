@@ -1,9 +1,20 @@
 """
 Top coefficients for a parallelepiped, from the projections of its group to few coordinates.
 
-On a coset the sum of a monomial is a product with one factor for each coordinate: an integral,
-plus terms of lower degree. So up to ``r`` places below the top, at most ``r`` coordinates need
-to be summed, and the others can be integrated.
+**Statement.** Let ``I`` integrate a coordinate over ``[0, t)``, and let ``S`` sum it over its
+progression in a coset. Write ``P(J)`` for the total over all cosets when the coordinates in ``J`` are
+summed and the others integrated. Then the coefficient ``r`` places below the top is that of the sum
+of ``(-1)^(r - s) * binomial(d - s - 1, r - s) * P(J)`` over the sets ``J`` of each size ``s <= r``.
+
+**Why.** On a coset the sum of a monomial is a product with the factor ``S = I + E`` for each
+coordinate, and the error ``E`` has a lower degree than ``I``. So ``r`` places below the top, only
+products with at most ``r`` factors ``E`` matter. Put ``S - I`` back for each ``E``, and the signs
+add up to the binomial coefficient. ``P(J)`` sees only the image of the group in the coordinates
+``J``. That is the group of a parallelepiped of dimension ``s``, and all fibres have one size.
+
+**Cost.** About ``binomial(d, r)`` sums in dimensions up to ``r``, each by the cheapest engine.
+
+**Source.** This is the idea of [Bar2006]_, in a case that needs no transverse cones.
 """
 
 from __future__ import annotations
@@ -17,11 +28,12 @@ from gmpy2 import mpq
 
 from ...arithmetic import weights
 from ...arithmetic.weights import ONE, Exponents, Weight
+from ...driver.costs import expected
+from ...driver.limits import require
+from ...driver.progress import Progress
 from ...engines.registry import engine_for
 from ...lattices.linear_algebra import quotient_generators
 from ...regions.moving_parallelepiped import MovingParallelepiped
-from ...support.limits import require
-from ...support.progress import Progress
 from ...support.rationals import Q
 from ..combinations import Combination
 from ..nodes import LatticeSum, Node
@@ -50,12 +62,11 @@ def cost(region: MovingParallelepiped, weight: Weight, r: int) -> int:
     """Estimate the nanoseconds for one value of the coefficient ``r`` places below the top."""
     d, m = len(region.rates), weight.degree
     monomials = weight.pull_back(region.generators).count_monomials()
-    total = 5000 * d * monomials
+    total = expected(term=2 * d * monomials)
     for size in range(1, min(r, d) + 1):
         engine = engine_for(("cheapest", *projection(region, tuple(range(size)))[1]))
-        each = (
-            300_000 + engine.cost(ONE, 1) * math.comb(m + size, size) * (m + 1) + 1000 * monomials
-        )
+        sums = engine.cost(ONE, 1) * math.comb(m + size, size) * (m + 1)
+        each = sums + expected(projection=1, rational_operation=4 * monomials)
         total += math.comb(d, size) * each
     return total
 
@@ -69,7 +80,9 @@ def coefficient(region: MovingParallelepiped, weight: Weight, r: int) -> Combina
     if not r:
         return Combination.polynomial([whole * region.lattice().order])
     using = [{a for a in integrals if a[j]} for j in range(d)]
-    with Progress("projections", sum(math.comb(d, s + 1) for s in range(r)), "sets") as progress:
+    with Progress(
+        "projections", sum(math.comb(d, s + 1) for s in range(r)), "sets", projection=1
+    ) as progress:
         for size in range(1, r + 1):
             sign = (-1) ** (r - size) * math.comb(d - size - 1, r - size)
             for S in itertools.combinations(range(d), size):

@@ -18,6 +18,8 @@ from gmpy2 import mpq
 from ...arithmetic import formulas, weights
 from ...arithmetic.bernoulli import bernoulli_polynomial
 from ...arithmetic.weights import ONE, Weight
+from ...driver.costs import expected
+from ...driver.progress import Progress
 from ...engines.cones import vertex_sums
 from ...engines.cones.of_polytopes import PolytopeCones
 from ...engines.cones.vertex_sums import Facet
@@ -25,7 +27,6 @@ from ...engines.registry import engine_for
 from ...lattices.linear_algebra import direction, quotient_generators
 from ...lattices.sublattices import Lattice
 from ...regions.moving_parallelepiped import MovingParallelepiped
-from ...support.progress import Progress
 from ...support.rationals import dot
 from ..combinations import Combination
 from ..nodes import LatticeSum
@@ -87,7 +88,7 @@ def tile_cost(facets: Sequence[Facet], r: int) -> int:
     """Estimate the nanoseconds for one value of a :func:`todd_coefficient` of degree ``r``."""
     tile = _tile(tuple(facets))[0]
     if tile.lattice().order == 1:
-        return 100_000 * r
+        return expected(call=10 * r)
     return engine_for(("cheapest", *tile)).cost(ONE, 1) * 2**r * (r + 1)
 
 
@@ -95,7 +96,7 @@ def cost(engine: PolytopeCones, weight: Weight, r: int) -> int:
     """Estimate the nanoseconds for one value of the coefficient ``r`` places below the top."""
     cones, d = engine.cones, engine.dimension
     work = vertex_sums.count_factors(len(cones), d, weight, r) * len(engine.shifted(weight))
-    total, facets = work * vertex_sums.NANOSECONDS_PER_FACTOR, len({a for c in cones for a in c[1]})
+    total, facets = expected(factor=work), len({a for c in cones for a in c[1]})
     for size in range(1, min(r, d) + 1):
         sets = min(len(cones) * math.comb(d, size), math.comb(facets, size))
         samples = [
@@ -116,7 +117,7 @@ def coefficient(engine: PolytopeCones, weight: Weight, r: int) -> Combination:
                 key = tuple(sorted(facets))
                 found[key] = found.get(key, 0) + c * factor
     terms = []
-    with Progress("faces", len(found), "faces") as progress:
+    with Progress("faces", len(found), "faces", projection=1) as progress:
         for facets, c in found.items():
             terms.append((c, todd_coefficient(facets)))
             progress.advance()

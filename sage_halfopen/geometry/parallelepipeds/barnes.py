@@ -11,10 +11,10 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
 from ...arithmetic.bernoulli import barnes_numerator
+from ...driver.limits import require
 from ...expressions import scalars
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support import arguments
-from ...support.limits import require
 from ...support.rationals import dot
 from .. import weight_input
 

@@ -14,11 +14,11 @@ from sage.rings.rational_field import QQ
 from ...arithmetic import weights
 from ...arithmetic.bernoulli import barnes_numerator
 from ...arithmetic.weights import Exponents, Weight
+from ...driver.limits import require
 from ...expressions import components as linear
 from ...expressions.combinations import Combination
 from ...expressions.components import Components
 from ...regions.moving_parallelepiped import MovingParallelepiped
-from ...support.limits import require
 from ...support.rationals import dot
 from .. import weight_input
 from ..sums import subsets

@@ -9,10 +9,10 @@ from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
+from ...driver.limits import require
 from ...lattices.codes import hermite_rows
 from ...lattices.sublattices import Lattice, Vectors
 from ...support import arguments
-from ...support.limits import require
 
 
 def _entry(c: Any, name: str, e: int) -> int:

@@ -12,12 +12,12 @@ from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ...driver.limits import require
 from ...engines.sweep.listing import lattice_points
-from ...lattices.sublattices import rank
+from ...lattices.linear_algebra import rank
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...rings.parents import RealQuasiPolynomialRing
 from ...support import arguments
-from ...support.limits import require
 from ...support.versions import check_format, stored_as
 from .. import weight_input
 from ..polytopes.half_open_polytope import HalfOpenPolytope

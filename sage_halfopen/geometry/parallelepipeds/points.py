@@ -9,9 +9,9 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ...arithmetic import jumps
+from ...driver.limits import require
 from ...engines.sweep.listing import scaled_coordinates
 from ...regions.moving_parallelepiped import MovingParallelepiped
-from ...support.limits import require
 from ...support.rationals import Q, dot
 from ...support.reals import real_number, stand_in
 from ..vectors import frozen_vectors, possible_point

@@ -10,11 +10,11 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ...arithmetic.weights import Weight
+from ...driver.limits import require
 from ...lattices.linear_algebra import kernel
 from ...regions.descriptions import Description, distinct
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support import arguments
-from ...support.limits import require
 from ..region import Region
 from ..vectors import frozen, frozen_vectors
 from . import congruences, points

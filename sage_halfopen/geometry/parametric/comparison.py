@@ -15,11 +15,11 @@ from typing import Any, NamedTuple, Protocol
 
 from ...arithmetic import multivariate
 from ...arithmetic.multivariate import Line
+from ...driver.limits import require_so_far
+from ...driver.progress import Progress
 from ...lattices.linear_algebra import direction, pivots
 from ...lattices.sublattices import Vector
 from ...regions import descriptions
-from ...support.limits import require_so_far
-from ...support.progress import Progress
 
 _JOB = "comparing the piecewise functions"
 _MOST_MATCHES = 10**4  # partial matchings of the variables that are tried

@@ -15,6 +15,7 @@ from sage.structure.sage_object import SageObject
 
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.weights import Weight
+from ...driver.limits import LimitError, at_most
 from ...engines.parametric.chamber_sums import ChamberSums
 from ...expressions import components as linear
 from ...expressions import records, scalars
@@ -31,8 +32,6 @@ from ...regions.parametric_polytope import ParametricPolytope, solved
 from ...rings import printing
 from ...rings.elements.base import Function
 from ...support import arguments
-from ...support.deadlines import deadline
-from ...support.limits import LimitError, current_limits, limits
 from ...support.reals import real_number
 from ...support.versions import check_format, stored_as
 from ..polytopes.half_open_polytope import HalfOpenPolytope
@@ -42,9 +41,8 @@ from . import cases
 from .comparison import Pieces, Table, agree_on_all_cells, differ_by_renaming
 
 FORMAT = 1
-# A function prints as cases if it fits these limits, and takes no more than some seconds.
+# A function prints as cases if it fits these limits.
 _AT_ONCE = {"chambers": 24, "faces": 2000, "cones": 2000, "terms": 10**4}
-_SECONDS = 3
 
 
 class Term(NamedTuple):
@@ -355,10 +353,9 @@ class PiecewiseQuasiPolynomial(SageObject):
 
     def _short_formulas(self) -> list[Any] | None:
         """Return the formulas without their indicators, if they are few and short."""
-        small = {name: min(size, current_limits()[name]) for name, size in _AT_ONCE.items()}
         base, k, most = self._ring.base_ring(), len(self._names), printing.options("max_terms")
-        with suppress(LimitError), limits(**small), deadline(_SECONDS):
-            if len(self._chambers) <= small["chambers"]:
+        with suppress(LimitError), at_most(**_AT_ONCE):
+            if len(self._chambers) <= _AT_ONCE["chambers"]:
                 found = [cases.without_support(base, f, k) for f in self._formulas]
                 return found if all(len(f) <= most for f in found) else None
         return None

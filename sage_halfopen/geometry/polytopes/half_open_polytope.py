@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 from gmpy2 import mpq
@@ -14,12 +15,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
 from ...arithmetic.weights import ONE, Weight
+from ...engines import small_jobs
 from ...engines.normaliz import cone_class
 from ...expressions.combinations import Combination
 from ...expressions.top.automatic_sums import lattice_sum
+from ...kernels.small_polytopes import HStar
 from ...regions import descriptions
 from ...regions.descriptions import Description
-from ...regions.polytope import polytope_of
+from ...regions.hulls import members
 from ...support import arguments
 from ...support.rationals import Q as Rational
 from ...support.versions import check_format, stored_as
@@ -27,13 +30,21 @@ from .. import relations, weight_input
 from ..region import Region
 from ..sums import element, when_integral
 from ..weight_input import UserWeight
+from .plain_input import plain_points
 from .polytope_input import read_polytope
 from .polytope_shape import PolytopeShape
 
 FORMAT = 1
+_NONE = ()  # the default of each list, by which an argument that was left out is known at once
 _ALGORITHMS = (None, "cones", "dynamic", "triangulation", "normaliz")
 _FEW_RELATIONS, _LONGEST_RELATIONS = 12, 240  # rows and characters that a repr lists
 _FEW_POINTS = 64  # up to which a product of hulls is held as a hull
+
+
+@lru_cache(maxsize=64)
+def _surroundings(ambient: int, is_infinite: bool) -> tuple[Any, Any]:
+    """Return the space and the category of a polytope. Sage takes long to look them up."""
+    return QQ**ambient, (Sets().Infinite() if is_infinite else Sets()).Facade()
 
 
 def _reading_order(row: Sequence[int]) -> tuple[int, list[int], bool]:
@@ -89,22 +100,25 @@ class HalfOpenPolytope(PolytopeShape):
     def __init__(
         self,
         Q: Any = None,
-        open_facets: Any = (),
+        open_facets: Any = _NONE,
         interior: bool = False,
         *,
-        ieqs: Any = (),
-        eqns: Any = (),
-        strict: Any = (),
+        ieqs: Any = _NONE,
+        eqns: Any = _NONE,
+        strict: Any = _NONE,
         variables: Any = None,
     ) -> None:
-        rows = {"ieqs": ieqs, "eqns": eqns, "strict": strict}
-        self._set_up(*read_polytope(Q, open_facets, interior, rows, variables))
+        has_options = not (open_facets is ieqs is eqns is strict is _NONE and interior is False)
+        if not has_options and variables is None and (points := plain_points(Q)):
+            self._set_up(descriptions.hull_of(points), ())
+        else:
+            rows = {"ieqs": ieqs, "eqns": eqns, "strict": strict}
+            self._set_up(*read_polytope(Q, open_facets, interior, rows, variables))
 
     def _set_up(self, given: Description, names: tuple[str, ...]) -> None:
         self._given, self._names, self._ambient = given, names, given.ambient
-        self._polytope, self._engines = polytope_of(given), {}
-        category = Sets().Infinite() if given.dimension > 0 else Sets()
-        Parent.__init__(self, facade=QQ**given.ambient, category=category)
+        space, category = _surroundings(given.ambient, given.dimension > 0)
+        Parent.__init__(self, facade=space, category=category)
 
     @classmethod
     def _of(cls, given: Description, names: tuple[str, ...] = ()) -> HalfOpenPolytope:
@@ -166,7 +180,11 @@ class HalfOpenPolytope(PolytopeShape):
         if self._given.dimension <= 0 or self._is_closed():
             return self._vertices(), set()
         hull = self._polytope.hull
-        opened = {frozenset(map(tuple, hull.vertices[on].tolist())) for on in hull.on[hull.strict]}
+        opened = {
+            frozenset(hull.vertices[i] for i in members(on))
+            for on, is_strict in zip(hull.on, hull.strict)
+            if is_strict
+        }
         return self._vertices(), {
             face for face in opened if not any(face < other for other in opened)
         }
@@ -280,6 +298,10 @@ class HalfOpenPolytope(PolytopeShape):
             weight_input.power(z, arguments.natural(m, "m"), self._ambient), algorithm, variable
         )
 
+    @cached_property
+    def _h_star_at_once(self) -> HStar | None:  # type: ignore[override]
+        return small_jobs.h_star(small_jobs.job_of(self._given), small_jobs.allowed_steps())
+
     def _integer_count(self) -> Any:
         return self.ehrhart_quasipolynomial()
 
@@ -302,6 +324,8 @@ class HalfOpenPolytope(PolytopeShape):
             293
         """
         x = self._dilation(t)
+        if x.denominator == 1 and (known := self._h_star_at_once) is not None:
+            return ZZ(small_jobs.count(known, int(x)))
         return self.ehrhart_quasipolynomial()(QQ(x)) if x else ZZ(self._is_closed())
 
     def volume(self) -> Any:
@@ -316,6 +340,8 @@ class HalfOpenPolytope(PolytopeShape):
             sage: HalfOpenPolytope([(1, 0, 0), (0, 1, 0), (0, 0, 1)]).volume()
             1/2
         """
+        if (known := self._h_star_at_once) is not None:
+            return QQ(small_jobs.volume(known))
         return QQ(self._integral(ONE))
 
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
-from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ...arithmetic import matrices
+from ...lattices.linear_algebra import inner_products
 from ...regions import descriptions
 from ...regions.descriptions import Description
 from ...support import arguments
@@ -18,6 +18,7 @@ from ...support.rationals import Q
 from ...support.reals import is_foreign
 from .. import relations
 from ..region import Region
+from .plain_input import plain_rows
 
 _ROUNDING = "[[QQ(c).n(30).simplest_rational() for c in v] for v in Q.vertices()]"
 
@@ -54,6 +55,8 @@ _WHAT = "a Polyhedron, a LatticePolytope, a list of points, or linear relations"
 
 
 def _rows(given: Any, name: str) -> list[tuple[Q, ...]]:
+    if (plain := plain_rows(given)) is not None:
+        return plain
     what = "a list of rows (b, a...), such as [(1, -1, 0)] for 1 - x"
     if isinstance(given, Matrix):
         given = given.rows()
@@ -63,25 +66,30 @@ def _rows(given: Any, name: str) -> list[tuple[Q, ...]]:
     for i, row in enumerate(arguments.entries(given, name, what, ordered=False)):
         row = row.vector() if is_foreign(row, "sage.Hrepresentation") else row
         entries = arguments.entries(row, f"{name}[{i}]", f"a row there, and as {name} {what}")
-        is_plain = all(isinstance(c, (int, Integer)) for c in entries)
-        checked = (arguments.rational(c, f"{name}[{i}][{j}]") for j, c in enumerate(entries))
-        found.append(tuple(map(int, entries) if is_plain else checked))
+        found.append(
+            tuple(arguments.rational(c, f"{name}[{i}][{j}]") for j, c in enumerate(entries))
+        )
     return found
 
 
-def _from_rows(ambient: int | None, rows: dict[str, list[Any]], interior: bool) -> Description:
-    lengths = {
-        f"{name}[{i}]": len(row) for name, each in rows.items() for i, row in enumerate(each)
-    }
-    first, length = (
-        next(iter(lengths.items())) if ambient is None else ("1 + len(variables)", ambient + 1)
+def _common_length(ambient: int | None, rows: dict[str, list[Any]]) -> int:
+    """Return the length of the rows, or raise an error that names one of another length."""
+    lengths = {len(row) for each in rows.values() for row in each}
+    lengths.update([] if ambient is None else [ambient + 1])
+    if len(lengths) == 1 and 0 not in lengths:
+        return lengths.pop()
+    named = [
+        (f"{name}[{i}]", len(row)) for name, each in rows.items() for i, row in enumerate(each)
+    ]
+    first, length = named[0] if ambient is None else ("1 + len(variables)", ambient + 1)
+    where, found = next(pair for pair in named if pair[1] != length or not length)
+    raise ValueError(
+        f"{where} has length {found}, but {first} gives {length}; give rows (b, a...) of one length"
     )
-    for where, found in lengths.items():
-        if found != length or not found:
-            raise ValueError(
-                f"{where} has length {found}, but {first} gives {length}; "
-                "give rows (b, a...) of one length"
-            )
+
+
+def _from_rows(ambient: int | None, rows: dict[str, list[Any]], interior: bool) -> Description:
+    length = _common_length(ambient, rows)
     try:
         return descriptions.from_rows(
             length - 1, rows["eqns"], rows["ieqs"], rows["strict"], interior
@@ -113,11 +121,11 @@ def of_polyhedron(polyhedron: Any, open_facets: Any = (), interior: bool = False
     if hull.dimension <= 0:
         return hull
 
-    generators = matrices.integers(hull.points)
+    generators = hull.points or ()
 
-    def is_proper(row: Any) -> bool:
-        values = matrices.product(generators, matrices.integers(row)[:, None])[:, 0]
-        return bool(((values == 0) & (generators[:, 0] > 0)).any() and (values != 0).any())
+    def is_proper(row: Sequence[int]) -> bool:
+        (values,) = inner_products([row], generators)
+        return any(values) and any(p[0] and not v for p, v in zip(generators, values))
 
     weak = filter(is_proper, descriptions.distinct(map(_row, polyhedron.inequalities())))
     strict = descriptions.distinct(chosen)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 from gmpy2 import mpq
@@ -10,12 +11,12 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ...arithmetic import jumps
+from ...driver.limits import require
 from ...engines.dynamic.point_lists import sorted_points
 from ...engines.registry import engine_for
 from ...regions.descriptions import Description
-from ...regions.polytope import Polytope
+from ...regions.polytope import Polytope, polytope_of
 from ...support import arguments
-from ...support.limits import require
 from ...support.rationals import Q, common_denominator, dot
 from ...support.reals import Irrational, approximate, real_number, stand_in
 from ..region import Region
@@ -27,8 +28,14 @@ class PolytopeShape(Region):
     """The methods of a polytope that need no sum over its dilates."""
 
     _given: Description
-    _polytope: Polytope
-    _engines: dict[Any, Any]
+
+    @cached_property
+    def _polytope(self) -> Polytope:
+        return polytope_of(self._given)
+
+    @cached_property
+    def _engines(self) -> dict[tuple[str | None, ...], Any]:
+        return {}
 
     def _description(self) -> Description:
         return self._given
@@ -50,9 +57,7 @@ class PolytopeShape(Region):
     def _vertices(self) -> list[tuple[Q, ...]]:
         if self._given.dimension <= 0:
             return [self._polytope.chart.drift] * (self._given.dimension + 1)
-        return sorted(
-            tuple(mpq(c, q) for c in p) for q, *p in self._polytope.hull.vertices.tolist()
-        )
+        return sorted(tuple(mpq(c, q) for c in p) for q, *p in self._polytope.hull.vertices)
 
     def _denominator(self) -> int:
         if self._given.dimension <= 0:

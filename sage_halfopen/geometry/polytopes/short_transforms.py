@@ -10,9 +10,9 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.structure.factorization import Factorization
 
+from ...driver.limits import require
 from ...engines.registry import engine_for
 from ...lattices.sublattices import Vector
-from ...support.limits import require
 from ...support.rationals import dot
 from ...support.reals import is_foreign
 from ..transforms import LARGEST_EXPONENT

@@ -13,11 +13,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element, get_coercion_model
 
 from ...arithmetic import formulas, multivariate
+from ...driver.limits import require
 from ...expressions import components as linear
 from ...expressions import remainders, scalars
 from ...support import arguments
 from ...support.deferred import np
-from ...support.limits import require
 from ...support.messages import shown
 from ...support.reals import from_foreign, is_foreign
 from .base import Function

@@ -7,11 +7,11 @@ from typing import Any
 from sage.misc.cachefunc import cached_method
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
+from ...driver.limits import require
 from ...expressions import components as linear
 from ...expressions import integration, pieces, scalars
 from ...expressions.named_terms import variable_called
 from ...support import arguments
-from ...support.limits import require
 from ...support.reals import Window, as_rational, real_number
 from .base import Function
 

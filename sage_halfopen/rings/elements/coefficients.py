@@ -10,10 +10,10 @@ from sage.misc.cachefunc import cached_method
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from ...driver.limits import require
 from ...expressions import components as linear
 from ...expressions import scalars, series, values, vanishing
 from ...support import arguments
-from ...support.limits import require
 from ...support.reals import real_number
 from .base import Function
 

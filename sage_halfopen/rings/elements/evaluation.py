@@ -190,7 +190,7 @@ class Evaluation(Function):
         sums = (node.source if isinstance(node, TopCoefficient) else node for node in nodes)
         engines = [node.engine for node in sums if isinstance(node, LatticeSum)]
         reports = dict.fromkeys(
-            e.report or (f"{e.algorithm!r} was named" if e.algorithm else "no engine has run yet")
+            e.report() or (f"{e.algorithm!r} was named" if e.algorithm else "no engine has run yet")
             for e in engines
         )
         text = printing.Text(

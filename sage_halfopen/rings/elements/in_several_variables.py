@@ -14,6 +14,7 @@ from sage.structure.element import Expression, parent
 
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.multivariate import Line
+from ...driver.limits import LimitError, limits, require
 from ...expressions import components as linear
 from ...expressions import records, remainders, scalars
 from ...expressions.named_terms import variable_called
@@ -24,7 +25,6 @@ from ...expressions.vanishing import ORDINARY_POINT
 from ...lattices.linear_algebra import unit_vectors
 from ...support import arguments
 from ...support.completion import useful_names
-from ...support.limits import LimitError, limits, require
 from ...support.messages import shown
 from ...support.reals import from_foreign, real_number
 from .. import hashing

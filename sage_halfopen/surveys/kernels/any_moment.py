@@ -16,10 +16,10 @@ from gmpy2 import mpq
 from ...arithmetic import polynomials, weights
 from ...arithmetic.arrays import RationalArray
 from ...arithmetic.polynomials import Polynomial
+from ...driver.limits import require
 from ...engines.sweep.group_sweep import Sweep
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.deferred import np
-from ...support.limits import require
 from ...support.rationals import Q
 
 

@@ -21,10 +21,10 @@ from ...arithmetic.arrays import dtype_for
 from ...arithmetic.bernoulli import power_sum
 from ...arithmetic.roots_of_unity import primes_for, roots
 from ...arithmetic.weights import Exponents, compositions
+from ...driver.limits import LimitError, require, require_so_far
 from ...lattices import codes
 from ...lattices.sublattices import Lattice
 from ...support.deferred import np
-from ...support.limits import LimitError, require, require_so_far
 from .batched_counts import periods_of
 
 _CHUNK = 2**15  # residues at a time

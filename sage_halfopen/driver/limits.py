@@ -50,6 +50,15 @@ class LimitError(RuntimeError):
         2000000; raise it with limits.points = 2000000000000
     """
 
+    #: The name of the limit, where the error is about a single one.
+    limit: str | None = None
+
+
+def _refusal(name: str, message: str) -> LimitError:
+    error = LimitError(message)
+    error.limit = name
+    return error
+
 
 # Tracebacks and pickles show the name that users import.
 LimitError.__module__ = "sage_halfopen"
@@ -149,9 +158,10 @@ def require(name: str, size: Any, job: str) -> None:
     limit = current_limits()[name]
     if size > limit:
         enough = int(size) if size < 10**18 else "Infinity"
-        raise LimitError(
+        raise _refusal(
+            name,
             f"{job} needs about {_size(size)} {_LIMITS[name][1]}, but the limit is {limit}; "
-            f"raise it with limits.{name} = {enough}"
+            f"raise it with limits.{name} = {enough}",
         )
 
 
@@ -159,7 +169,13 @@ def require_so_far(name: str, size: Any, job: str) -> None:
     """Do as :func:`require` does, for a job whose size is still growing, to an unknown end."""
     limit = current_limits()[name]
     if size > limit:
-        raise LimitError(
+        raise _refusal(
+            name,
             f"{job} needs more {_LIMITS[name][1]} than the limit of {limit}; "
-            f"lift it with limits.{name} = Infinity"
+            f"lift it with limits.{name} = Infinity",
         )
+
+
+def at_most(**sizes: int) -> AbstractContextManager[None]:
+    """Return a block in which no limit is above the given size. That keeps an attempt short."""
+    return limits(**{name: min(size, current_limits()[name]) for name, size in sizes.items()})

@@ -6,7 +6,8 @@ import sys
 import time
 from typing import Any, TypeVar
 
-from .deadlines import give_way
+from .budgets import spend
+from .costs import expected
 
 P = TypeVar("P", bound="Progress")
 PATIENCE = 2.0  # seconds before a bar appears
@@ -25,17 +26,22 @@ def _screen() -> Any:
 
 
 class Progress:
-    """A context that counts the steps of a job, and shows them once the job is slow."""
+    """
+    A context that counts the ``unit`` of a job, and shows them once the job is slow.
 
-    def __init__(self, description: str, total: int | None, unit: str) -> None:
+    Each is also charged to the budget, as the steps of :mod:`.costs` that the keywords give.
+    """
+
+    def __init__(self, description: str, total: int | None, unit: str, **each: int) -> None:
         self._options = {"desc": description, "total": total, "unit": f" {unit}"}
+        self._nanoseconds = expected(**each)
         self._done = 0
         self._due = time.monotonic() + PATIENCE
         self._bar: Any = None
 
     def advance(self, steps: int = 1) -> None:
-        """Count ``steps`` more steps, and give way if a deadline has passed."""
-        give_way()
+        """Count ``steps`` more steps, and give way if a budget is used up."""
+        spend(kernel_step=steps * self._nanoseconds)
         self._done += steps
         if self._bar is not None:
             self._bar.update(steps)

@@ -1,0 +1,37 @@
+"""The rows for loops over small polytopes, from lists of integers to h*-vectors."""
+
+from statistics import geometric_mean
+
+from .measure import fastest, measure
+from .report import agree, figure, table
+from .small_polytopes import COUNT, KINDS, drawn
+
+
+def loops(seeds):
+    def rows():
+        ratios = []
+        for kind in KINDS:
+            polytopes = drawn(kind)
+            settings = [measure("peers.normaliz_loop", polytopes, words) for words in (True, False)]
+            ours = [measure("ours.loop", polytopes, how) for how in ("plain", "stream")]
+            interpreted = measure("ours.loop", polytopes, "interpreted", repeat=False)
+            agree(*settings, *ours, interpreted)
+            normaliz = fastest(settings)
+            ratios.append([normaliz.seconds / each.seconds for each in (*ours, interpreted)])
+            times = (f"{1e6 * each.seconds / COUNT:.0f}" for each in (normaliz, *ours))
+            yield [kind, *times, *map(figure, ratios[-1], (1, 1, 0))]
+        means = map(geometric_mean, zip(*ratios))
+        yield ["geometric mean", "", "", "", *map(figure, means, (2, 5, 0))]
+
+    header = ["polytopes", "PyNormaliz", "loop", "stream", "loop ratio", "stream ratio"]
+    title = f"Microseconds for each of {COUNT} h*-vectors"
+    return table(title, [*header, "stream ratio if interpreted"], rows())
+
+
+def stream(seeds):
+    def rows():
+        for count in (10**4, 10**5, 10**6):
+            result = measure("ours.polygons", count, limit=300, repeat=False)
+            yield [count, f"{result.seconds:.3g}", f"{result.megabytes:.1f}"]
+
+    return table("A stream of polygons, drawn as it runs", ["polygons", "seconds", "MB"], rows())

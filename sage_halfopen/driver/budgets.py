@@ -1,0 +1,66 @@
+"""
+Budgets, at which a job gives way to another.
+
+Work is counted in steps, and :mod:`.costs` gives each a nominal time. No clock is read. So a job
+that fits a budget on one machine fits it on all, however busy they are.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .costs import expected
+
+__all__ = ["budget", "expected", "foresee", "left", "spend", "spent"]
+
+
+class _Account(threading.local):
+    spent: int = 0
+    due: float = math.inf
+
+
+_account = _Account()
+
+
+class _Overdue(Exception):
+    pass
+
+
+def spent() -> int:
+    """Return the nominal nanoseconds that this thread has worked."""
+    return _account.spent
+
+
+def left() -> float:
+    """Return the nominal nanoseconds that are left in the innermost :func:`budget`."""
+    return _account.due - _account.spent
+
+
+def spend(**steps: int) -> None:
+    """Count steps that are done, and leave a :func:`budget` that is used up."""
+    _account.spent += min(expected(**steps), 10**18)
+    if _account.spent > _account.due:
+        raise _Overdue
+
+
+def foresee(**steps: int) -> None:
+    """Leave a :func:`budget` that so many more steps would exceed."""
+    if expected(**steps) > left():
+        raise _Overdue
+
+
+@contextmanager
+def budget(nanoseconds: float) -> Iterator[None]:
+    """Skip the rest of the block after that much work. Finished steps stay in their caches."""
+    outer, own = _account.due, _account.spent + nanoseconds
+    try:
+        _account.due = min(outer, own)
+        yield
+    except _Overdue:
+        if outer <= own:
+            raise
+    finally:
+        _account.due = outer

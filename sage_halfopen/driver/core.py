@@ -1,0 +1,76 @@
+"""
+The two forms of the kernels, and how a job gets the right one.
+
+``words`` is the compiled core, in 64-bit integers, and ``integers`` is the same source in the
+interpreter, in Python's. Without a compiled core that matches the source, they are one and the same.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from .. import kernels as integers
+from . import budgets
+
+T = TypeVar("T")
+
+#: A module with the names of :mod:`..kernels`.
+Form = Any
+
+_SLICE = 2 * 10**7  # steps that a kernel takes before it returns, for Ctrl-C and progress
+_SHORTEST_SLICE = 10**4
+
+
+def _compiled_or_not() -> Form:
+    try:
+        compiled = import_module(".._core", __package__)
+    except ImportError:
+        return integers
+    folder = Path(integers.__file__).parent
+    files = sorted([*folder.glob("*.py"), *folder.glob("*.pyx")])
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
+    return compiled if digest == compiled.DIGEST else integers
+
+
+if TYPE_CHECKING:
+    words = integers
+else:
+    words = _compiled_or_not()
+
+
+def is_compiled() -> bool:
+    """
+    Return whether the inner loops run as compiled code.
+
+    They do if there was a C compiler when the package was installed. Otherwise every answer is the
+    same, but large jobs and loops over many polytopes take far longer.
+
+    EXAMPLES:
+
+    A script can warn before it starts on a long list::
+
+        sage: from sage_halfopen import *
+        sage: advice = "go ahead" if is_compiled() else "install a C compiler first"
+        sage: advice  # random
+        'go ahead'
+    """
+    return words is not integers
+
+
+def exactly(job: Callable[[Form], T]) -> T:
+    """Run ``job`` on the kernels in words, and after an overflow again in Python's integers."""
+    try:
+        return job(words)
+    except OverflowError:
+        if words is integers:
+            raise
+    return job(integers)
+
+
+def next_slice(step: str = "kernel_step") -> int:
+    """Return how many such steps a kernel may take now. It should not overshoot a budget much."""
+    return int(max(min(_SLICE, budgets.left()), _SHORTEST_SLICE)) // budgets.expected(**{step: 1})

@@ -1,0 +1,73 @@
+"""Batches of plain data, sent to an executor a few at a time and collected in order."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib import import_module
+from itertools import islice
+from typing import Any, TypeVar
+
+from .limits import current_limits, limits
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_SECONDS = 0.25  # the time that a batch should take; the results do not depend on it
+_LARGEST = 1024  # items in a batch
+
+
+def check_executor(executor: Any) -> None:
+    """Refuse anything but ``None``, a ``concurrent.futures`` executor and a Dask client."""
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise TypeError(
+            f"executor is {repr(executor)[:100]}; give ProcessPoolExecutor() or a Dask client"
+        )
+
+
+def _prepare(executor: Any) -> int:
+    """Get ``executor`` ready, and return how many batches it can work on at once."""
+    client = getattr(executor, "_client", executor)  # Dask's executor wraps its client
+    if hasattr(client, "register_worker_callbacks"):
+        # Sage can be imported in a main thread only, and Dask runs its tasks in others.
+        client.register_worker_callbacks(partial(import_module, "sage_halfopen"))
+        return max(sum(client.nthreads().values()), 1)
+    return int(getattr(executor, "_max_workers", None) or os.cpu_count() or 1)
+
+
+def _timed(
+    job: Callable[[list[Item]], list[Result]], batch: list[Item], caps: dict[str, Any]
+) -> tuple[list[Result], float]:
+    """Return the results of a batch under the caller's limits, and the seconds that they took."""
+    start = time.perf_counter()
+    with limits(**caps):
+        results = job(batch)
+    return results, time.perf_counter() - start
+
+
+def batches(
+    job: Callable[[list[Item]], list[Result]], items: Iterator[Item], executor: Any
+) -> Iterator[list[Result]]:
+    """Yield the results of ``job`` on the ``items`` in their order, a batch at a time."""
+    most = 1 if executor is None else 2 * _prepare(executor)
+    in_flight: deque[Any] = deque()
+    size = 4
+    try:
+        while True:
+            while len(in_flight) < most and (batch := list(islice(items, size))):
+                task = partial(_timed, job, batch, dict(current_limits()))
+                in_flight.append(task if executor is None else executor.submit(task))
+            if not in_flight:
+                return
+            results, seconds = in_flight[0]() if executor is None else in_flight[0].result()
+            in_flight.popleft()
+            fitting = int(len(results) * _SECONDS / max(seconds, 1e-6))
+            size = max(min(fitting, 2 * size, _LARGEST), 1)
+            yield results
+    finally:
+        if executor is not None:
+            for future in in_flight:
+                future.cancel()

@@ -1,0 +1,183 @@
+"""
+Engines that pass each question on to one of several others.
+
+The driver chooses which one answers. A formula is not chosen by speed, since it is printed: it is
+that of the engine which needs the fewest terms.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from gmpy2 import mpq
+
+from ..arithmetic import jumps
+from ..arithmetic.arrays import RationalArray
+from ..arithmetic.formulas import Formula
+from ..arithmetic.polynomials import Polynomial
+from ..arithmetic.weights import ONE, Weight
+from ..driver.budgets import budget
+from ..driver.choice import HOPELESS, Choice, Refusals
+from ..driver.costs import expected, worth
+from ..driver.limits import LimitError
+from ..support.rationals import Q
+from .cones.of_polytopes import PolytopeCones
+from .engine import Engine, Question
+from .polytope_engine import OverPolytope
+
+T = TypeVar("T")
+Key = tuple[Any, ...]
+Makers = Sequence[Callable[[], Engine]]
+
+_READABLE = 12  # terms up to which the first engine's formula is always preferred
+_AT_ONCE = 2000  # estimated terms of that formula up to which all are written and compared
+_SHORT_FORMULA = 10**5  # terms up to which the formula of a polytope's cones is always the one
+_A_MOMENT = expected(millisecond=250)  # for counting those terms
+_NORMALIZ = "; algorithm='normaliz' has no limits, and uses all cores"
+
+
+class Automatic(Engine):
+    """Each sum by the engine that the driver chooses. The first is the one for small jobs."""
+
+    _choice: Choice[Question, Engine]
+    _last_kind = "value"
+
+    def _refusal(self, question: Question, refusals: Refusals) -> LimitError:
+        """Return the error for a question that no engine can answer."""
+        return next(iter(refusals.by_engine.values()))
+
+    def _answer(self, question: Question, job: Callable[[Engine], T]) -> T:
+        try:
+            found = self._choice.answer(question, job)
+        except Refusals as refusals:
+            raise self._refusal(question, refusals) from None
+        self._last_kind = question.kind
+        return found
+
+    def report(self) -> str:
+        return self._choice.report(self._last_kind)
+
+    def value(self, weight: Weight, x: Q) -> Q:
+        return self._answer(Question("value", weight, (x,)), lambda e: e.value(weight, x))
+
+    def polynomial(self, weight: Weight, x: Q) -> Polynomial:
+        return self._answer(Question("polynomial", weight, (x,)), lambda e: e.polynomial(weight, x))
+
+    def _batch(self, kind: str, weight: Weight, xs: RationalArray, total: int) -> Question:
+        few = {xs[i] for i in (*range(min(len(xs), 8)), len(xs) - 1)}
+        return Question(kind, weight, tuple(sorted(few)), max(total, len(xs)))
+
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+        question = self._batch("value", weight, xs, total)
+        return self._answer(question, lambda e: e.values(weight, xs, total))
+
+    def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial:
+        question = self._batch("polynomial", weight, xs, total)
+        return self._answer(question, lambda e: e.polynomials(weight, xs, total))
+
+
+class AutomaticOverParallelepiped(Automatic):
+    """The first two engines have closed formulas, and only these are compared where one is short."""
+
+    def __init__(self, key: Key, makers: Makers) -> None:
+        self.key, self._choice = key, Choice(makers)
+        self._first = first = self._choice.first
+        self.dimension, self.period, self.jumps = first.dimension, first.period, first.jumps
+        self._writers: dict[int, Engine] = {}
+
+    def cost(self, weight: Weight, total: int) -> int:
+        kind = "polynomial" if total else "value"
+        return self._choice.estimate(Question(kind, weight, total=max(total, 1)))
+
+    def _writer(self, weight: Weight) -> Engine:
+        """
+        Return the engine with the shortest formula, by the input alone and never by past work.
+
+        Small weights of one degree get the same, so the terms of a symbolic moment share atoms.
+        """
+        if self._first.terms(weight) > _AT_ONCE:
+            return min(self._choice.engines, key=lambda engine: engine.terms(weight))
+        m = weight.degree
+        if m not in self._writers:
+            generic = tuple(mpq(7**i) for i in range(max(map(len, weight.forms()), default=0)))
+            self._writers[m] = self._shortest(Weight.of(((generic, m),)) if m else ONE)
+        return self._writers[m] if self._writers[m].terms(weight) <= 10 * _AT_ONCE else self._first
+
+    def _shortest(self, weight: Weight) -> Engine:
+        def length(engine: Engine) -> float:
+            with suppress(LimitError):
+                if engine.terms(weight) <= 10 * _AT_ONCE:
+                    return len(engine.formula(weight, False))
+            return math.inf
+
+        if length(self._first) <= _READABLE:
+            return self._first
+        return min(self._choice.engines[:2], key=length)
+
+    def formula(self, weight: Weight, constant_term: bool) -> Formula:
+        try:
+            return self._writer(weight).formula(weight, constant_term)
+        except LimitError:
+            if self._first.terms(weight) > _AT_ONCE:
+                raise
+        return self._first.formula(weight, constant_term)
+
+    def terms(self, weight: Weight) -> int:
+        terms = self._first.terms(weight)
+        return terms if terms <= _AT_ONCE else min(e.terms(weight) for e in self._choice.engines)
+
+
+class AutomaticOverPolytope(Automatic, OverPolytope):
+    """Its formula is that of the cones, or else is glued from the pieces."""
+
+    def __init__(self, key: Key, makers: Makers) -> None:
+        self._choice = Choice(makers)
+        OverPolytope.__init__(self, *self._choice.first.key)
+        self.key = key
+        self._terms: dict[Weight, int] = {}
+        self._estimated: set[Weight] = set()
+
+    def _refusal(self, question: Question, refusals: Refusals) -> LimitError:
+        needs = {e.algorithm: refusals.by_engine[e] for e in self._choice.engines[::-1]}
+        if len(needs) == 1:
+            return refusals.by_engine[self._choice.first]
+        lines = "".join(f"\n- {name!r}: {needs[name]}" for name in sorted(needs))
+        is_for_normaliz = needs["triangulation"].limit in ("simplices", "sweep")
+        hint = _NORMALIZ if is_for_normaliz and not question.weight.degree else ""
+        return LimitError(f"no engine can do this within the limits{hint}{lines}")
+
+    def integral(self, weight: Weight) -> Q:
+        return self._answer(Question("integral", weight), lambda e: e.integral(weight))
+
+    def cost(self, weight: Weight, total: int) -> int:
+        points = tuple(mpq(i, 7) for i in range(2 if total > 1 and self.passes_origin else 1))
+        question = Question("polynomial", weight, points, max(total, 1))
+        found = self._choice.estimate(question, may_study=weight not in self._estimated)
+        self._estimated.add(weight)
+        return found
+
+    def _writer(self, weight: Weight) -> tuple[int, Engine | None]:
+        """Return the terms of a formula, and the cones if it is theirs rather than glued."""
+        cones = next((e for e in self._choice.engines if isinstance(e, PolytopeCones)), None)
+        if weight not in self._terms:
+            found = HOPELESS
+            with suppress(LimitError), budget(_A_MOMENT):
+                found = cones.terms(weight) if cones else HOPELESS
+            self._terms[weight] = found
+        terms, glued = self._terms[weight], HOPELESS
+        if terms > _SHORT_FORMULA and self.polytope.has_period():
+            pieces = jumps.count(self.jumps, self.period)
+            glued = max(super().terms(weight), worth(self.cost(weight, 2 * pieces), "term"))
+        return (terms, cones) if terms <= glued else (glued, None)
+
+    def terms(self, weight: Weight) -> int:
+        return self._writer(weight)[0]
+
+    def formula(self, weight: Weight, constant_term: bool) -> Formula:
+        writer = self._writer(weight)[1]
+        if writer is not None:
+            return writer.formula(weight, constant_term)
+        return self._glued(weight, constant_term)

@@ -1,0 +1,87 @@
+"""
+The short way for small closed polytopes: straight to the kernel, and from its h*-vector to the rest.
+
+With the denominator ``q`` and the dimension ``d``, the series is ``h*`` over ``(1 - z^q)^(d + 1)``.
+So the count at ``t`` is the sum of ``h*[t - k*q] * binomial(k + d, d)`` over ``k >= 0``.
+
+No engine is made and nothing is cached. A job that is not done within a few milliseconds' worth of
+steps gives ``None``, and then takes the long way.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from typing import Optional
+
+from gmpy2 import mpq
+
+from ..arithmetic import polynomials
+from ..driver import core
+from ..driver.costs import expected
+from ..driver.limits import current_limits
+from ..kernels.small_polytopes import HStar
+from ..lattices.sublattices import Vectors
+from ..regions.descriptions import Description
+from ..support.rationals import Q
+
+#: The points of a hull, or else ``None`` and its equations and inequalities. ``None`` is no job.
+Job = Optional[tuple[Optional[Vectors], Vectors, Vectors]]
+
+SHORT = expected(millisecond=5)
+# How many steps the kernel takes at least, for a unit of each limit that bears on it.
+_STEPS_PER_UNIT = {"sweep": 16, "simplices": 20, "faces": 20, "pieces": 50, "points": 50}
+
+
+def allowed_steps(steps: int = SHORT) -> int:
+    """Return ``steps``, or fewer if that many might take a job past one of the limits."""
+    limits = current_limits()
+    return min(steps, *[limits[name] * each for name, each in _STEPS_PER_UNIT.items()])
+
+
+def job_of(given: Description) -> Job:
+    """Return what the kernel needs of a polytope, unless that is empty, a point, or partly open."""
+    if given.dimension <= 0 or given.strict or given.interior:
+        return None
+    return given.points, given.equations, given.weak or ()
+
+
+def h_star(job: Job, steps: int) -> HStar | None:
+    """Return the h*-vector, the denominator and the dimension, if that takes few ``steps``."""
+    if job is None:
+        return None
+    points, equations, rows = job
+    try:
+        if points is None:
+            return core.words.h_star_of_rows(equations, rows, steps)
+        return core.words.h_star_of_points(points, steps)
+    except OverflowError:  # the long way keeps as much as it can in words
+        return None
+
+
+def count(known: HStar, t: int) -> int:
+    """Return the number of lattice points of the dilate by ``t >= 0``."""
+    vector, q, d = known
+    terms = enumerate(vector[t % q : t + 1 : q])
+    return sum([h * math.comb(t // q - k + d, d) for k, h in terms])
+
+
+def volume(known: HStar) -> Q:
+    """Return the relative volume, which is the top coefficient of the count at multiples of ``q``."""
+    vector, q, d = known
+    return mpq(sum(vector[::q]), q**d * math.factorial(d))
+
+
+@lru_cache(maxsize=32)
+def _binomials(d: int) -> list[list[int]]:
+    """Return for each power of ``t`` its coefficient in each ``d! * binomial(t - k + d, d)``."""
+    rising = [1]
+    for i in range(1, d + 1):
+        rising = polynomials.multiply(rising, [i, 1])
+    return [list(row) for row in zip(*(polynomials.translate(rising, -k) for k in range(d + 1)))]
+
+
+def ehrhart_coefficients(known: HStar) -> tuple[list[int], int]:
+    """Return the Ehrhart polynomial of a lattice polytope, as integers and their denominator."""
+    vector, _, d = known
+    return [sum([a * h for a, h in zip(row, vector)]) for row in _binomials(d)], math.factorial(d)

@@ -1,0 +1,281 @@
+"""
+The double description method: the extreme rays of a cone from its inequalities.
+
+By duality the same method gives the facets of a cone from its rays, and so convex hulls.
+
+**Statement.** Let a pointed cone in ``Q^n`` be cut by one more inequality. The new extreme rays are
+the old ones that satisfy it, and one ray on its hyperplane for each *edge*, a face of dimension 2,
+that joins a ray strictly inside to a ray strictly outside.
+
+**Why.** A new extreme ray lies in a smallest old face, and a hyperplane lowers the dimension by one
+at most. So that face is a ray or an edge. Edges are recognised from incidences alone. The smallest
+face that holds two rays is where all their common rows vanish, and it is an edge just if it holds
+no third ray. That takes at least ``n - 2`` common rows. If one of the two is *simple*, on just
+``n - 1`` rows, these are independent, and ``n - 2`` common rows are also enough.
+
+**Cost.** For each row, a comparison of two sets for each pair of a ray outside and any other ray.
+The number of rays on the way can exceed that at the end.
+
+**Source.** [MRTT1953]_, with the test for edges of [FP1996]_.
+"""
+
+from __future__ import annotations
+
+import cython
+
+from .elimination import dual_basis, independent
+from .vectors import inner_product, load, make_primitive, stored
+from .words import (
+    BITS,
+    Flag,
+    Matrix,
+    Vector,
+    Word,
+    Words,
+    Workspace,
+    bit_count,
+    require_small,
+)
+
+
+@cython.final
+@cython.cclass
+class Skeleton(Workspace):
+    """
+    Which rays lie on which rows, and the search for edges.
+
+    It holds no coordinates and cannot overflow. So its compiled form serves huge numbers too. Only
+    the rows that have cut something off are recorded.
+    """
+
+    n: Word
+    stride: Word  # the words that are reserved for a ray
+    rows: Word
+    on: Words
+    sizes: Words
+    sides: Words
+    near: Words
+    edges: Words
+    count = cython.declare(cython.longlong, visibility="readonly")
+    edge_count = cython.declare(cython.longlong, visibility="readonly")
+
+    def __init__(self, n: Word, rows: Word) -> None:
+        """Start with a simplicial cone in dimension ``n``, with room for that many ``rows``."""
+        self.n = self.count = self.rows = n
+        self.stride, self.edge_count = rows // BITS + 1, 0
+        room: Word = 4 * n
+        self.on, self.sizes = self.zeros(room * self.stride), self.zeros(room)
+        self.sides, self.near, self.edges = self.zeros(room), self.zeros(room), self.zeros(room)
+        i: Word
+        j: Word
+        for i in range(n):
+            for j in range(n):
+                if i != j:
+                    self._add_row(i, j)
+
+    @cython.cfunc
+    @cython.nogil
+    def _add_row(self, ray: Word, row: Word) -> Word:
+        one: Word = 1
+        self.on[ray * self.stride + row // BITS] |= one << row % BITS
+        self.sizes[ray] += 1
+        return 0
+
+    @cython.ccall
+    @cython.nogil
+    def set_side(self, ray: Word, side: Word) -> Word:
+        """Record the sign of the next row on a ray."""
+        self.sides[ray] = side
+        return 0
+
+    @cython.ccall
+    @cython.nogil
+    def find_edges(self, outer: Word) -> Word:
+        """Add the edges from a ray outside to those inside, and return the steps taken."""
+        on: Words = self.on
+        stride: Word = self.stride
+        words: Word = self.rows // BITS + 1
+        near: Word = 0
+        steps: Word = 0
+        i: Word
+        k: Word
+        for i in range(self.count):
+            common: Word = bit_count(on[i * stride] & on[outer * stride])
+            for k in range(1, words):
+                common += bit_count(on[i * stride + k] & on[outer * stride + k])
+            if common >= self.n - 2 and i != outer:
+                self.near[near] = i
+                near += 1
+        for i in range(near):
+            inner: Word = self.near[i]
+            if self.sides[inner] <= 0:
+                continue
+            if min(self.sizes[inner], self.sizes[outer]) >= self.n:
+                rival: Word = self._first_rival(inner, outer, near)
+                steps += rival
+                if rival < near:
+                    continue
+            self.edges = self.with_room(self.edges, 2 * self.edge_count + 2)
+            self.edges[2 * self.edge_count], self.edges[2 * self.edge_count + 1] = inner, outer
+            self.edge_count += 1
+        return steps + self.count * words
+
+    @cython.cfunc
+    @cython.nogil
+    def _first_rival(self, inner: Word, outer: Word, near: Word) -> Word:
+        """Return the position in ``near`` of a third ray on all rows of two, or else its length."""
+        on: Words = self.on
+        words: Word = self.rows // BITS + 1
+        i: Word
+        for i in range(near):
+            third: Word = self.near[i] * self.stride
+            k: Word = 0
+            while k < words and not (
+                on[inner * self.stride + k] & on[outer * self.stride + k] & ~on[third + k]
+            ):
+                k += 1
+            if k == words and self.near[i] != inner:
+                return i
+        return near
+
+    @cython.ccall
+    @cython.nogil
+    def end_of_edge(self, edge: Word, which: Word) -> Word:
+        """Return the ray inside if ``which`` is 0, and the one outside if it is 1."""
+        return self.edges[2 * edge + which]
+
+    @cython.ccall
+    @cython.nogil
+    def add_row(self) -> Word:
+        """Append a ray for each edge, and record the next row for all rays on it."""
+        total: Word = self.count + self.edge_count
+        self.on = self.with_room(self.on, total * self.stride)
+        self.sizes = self.with_room(self.sizes, total)
+        self.sides = self.with_room(self.sides, total)
+        self.near = self.with_room(self.near, total)
+        i: Word
+        k: Word
+        for i in range(self.edge_count):
+            ray: Word = self.count + i
+            inner: Word = self.edges[2 * i] * self.stride
+            outer: Word = self.edges[2 * i + 1] * self.stride
+            self.sizes[ray] = self.sides[ray] = 0
+            for k in range(self.rows // BITS + 1):
+                self.on[ray * self.stride + k] = self.on[inner + k] & self.on[outer + k]
+                self.sizes[ray] += bit_count(self.on[ray * self.stride + k])
+        for i in range(total):
+            if self.sides[i] == 0:
+                self._add_row(i, self.rows)
+        self.count, self.edge_count, self.rows = total, 0, self.rows + 1
+        return 0
+
+    @cython.ccall
+    @cython.nogil
+    def remove(self, ray: Word) -> Word:
+        """Put the last ray in the place of this one."""
+        self.count -= 1
+        k: Word
+        for k in range(self.rows // BITS + 1):
+            self.on[ray * self.stride + k] = self.on[self.count * self.stride + k]
+        self.sizes[ray] = self.sizes[self.count]
+        return 0
+
+
+@cython.final
+@cython.cclass
+class DoubleDescription(Workspace):
+    """The cone on which some ``rows`` of full rank are at least 0. The ``skeleton`` must be new."""
+
+    n: Word
+    skeleton: Skeleton
+    rows: Words
+    coordinates: Words
+    values: Words
+    searched: Word  # the rays that the search for edges has passed, or -1 before it starts
+    cuts: Flag
+    rows_left = cython.declare(cython.longlong, visibility="readonly")
+
+    def __init__(self, rows: Matrix, skeleton: Skeleton) -> None:
+        self.n, self.skeleton, self.searched, self.cuts = len(rows[0]), skeleton, -1, False
+        first = independent(rows)[0]
+        others = [rows[i] for i in range(len(rows) - 1, -1, -1) if i not in first]
+        self.rows_left = len(others)
+        self.rows, self.values = self.zeros(len(others) * self.n), self.zeros(4 * self.n)
+        self.coordinates = self.zeros(4 * self.n * self.n)
+        load(self.rows, others, self.n)
+        load(self.coordinates, dual_basis([rows[i] for i in first])[1], self.n)
+        i: Word
+        for i in range(self.n):
+            make_primitive(self.coordinates, i * self.n, self.n)
+
+    @cython.cfunc
+    @cython.nogil
+    def _evaluate(self) -> Word:
+        """Find the values of the next row on all rays."""
+        count: Word = self.skeleton.count
+        self.values = self.with_room(self.values, count)
+        row: Word = (self.rows_left - 1) * self.n
+        self.cuts = False
+        i: Word
+        for i in range(count):
+            value: Word = inner_product(self.rows, row, self.coordinates, i * self.n, self.n)
+            self.values[i] = value
+            self.skeleton.set_side(i, (value > 0) - (value < 0))
+            self.cuts |= value < 0
+        self.searched = 0 if self.cuts else count
+        return count * self.n
+
+    @cython.cfunc
+    @cython.nogil
+    def _cut(self) -> Word:
+        """Add the rays on the edges that were found, and remove those outside."""
+        n: Word = self.n
+        count: Word = self.skeleton.count
+        edges: Word = self.skeleton.edge_count
+        require_small(self.values, 0, count)
+        self.coordinates = self.with_room(self.coordinates, (count + edges) * n)
+        rays: Words = self.coordinates
+        i: Word
+        k: Word
+        for i in range(edges):
+            inner: Word = self.skeleton.end_of_edge(i, 0)
+            outer: Word = self.skeleton.end_of_edge(i, 1)
+            for k in range(n):
+                rays[(count + i) * n + k] = (
+                    self.values[inner] * rays[outer * n + k]
+                    - self.values[outer] * rays[inner * n + k]
+                )
+            make_primitive(rays, (count + i) * n, n)
+        require_small(rays, count * n, edges * n)
+        self.skeleton.add_row()
+        for i in range(count - 1, -1, -1):
+            if self.values[i] < 0:
+                self.skeleton.remove(i)
+                for k in range(n):
+                    rays[i * n + k] = rays[self.skeleton.count * n + k]
+        return count + edges * (100 + 10 * n)
+
+    def run(self, budget: Word) -> int:
+        """Cut by more rows for about ``budget`` steps, and return the steps taken."""
+        steps: Word = 0
+        with cython.nogil:
+            while steps < budget and self.rows_left:
+                if self.searched < 0:
+                    steps += self._evaluate()
+                elif self.searched < self.skeleton.count:
+                    if self.values[self.searched] < 0:
+                        steps += self.skeleton.find_edges(self.searched)
+                    self.searched += 1
+                else:
+                    steps += self._cut() if self.cuts else 0
+                    self.rows_left, self.searched = self.rows_left - 1, -1
+        return steps
+
+    def size(self) -> int:
+        """Return the number of rays that are held."""
+        return self.skeleton.count + self.skeleton.edge_count
+
+    def rays(self) -> list[Vector]:
+        """Return the primitive extreme rays, sorted, once no rows are left."""
+        i: Word
+        return sorted([stored(self.coordinates, i * self.n, self.n) for i in range(self.size())])

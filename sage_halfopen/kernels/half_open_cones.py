@@ -1,0 +1,400 @@
+"""
+From a triangulation to disjoint half-open cones, and from each of those to a coset of a group.
+
+**Statement.** Take a point in general position inside the cone, the *eye*. In each simplicial cone,
+open those facets that have the eye behind them. The cones are then disjoint, and fill the closed
+cone. If the other facets are opened, they fill its interior.
+
+The lattice points of one such cone are those of a half-open parallelepiped plus natural multiples of
+the rays. So its series is the histogram of their heights, over the product of ``1 - z^q`` for the
+heights ``q`` of the rays.
+
+**Why.** A point belongs to the one cone that it enters when it moves a little towards the eye, or
+away from it. With ``A`` the adjugate of the rays and ``D`` their determinant, a lattice point ``x``
+has the coefficients ``A*x/D``. So the points of the parallelepiped are the group that the columns of
+``A`` generate modulo ``D``.
+
+Two things go beyond that.
+
+- At a real dilation, the heights are ``s + n`` for a *start* ``s`` in ``[0, 1)``. Where the height is
+  coordinate 0, this adds ``s*A[j][0]`` to ``(A*x)[j]``. That sum lies in ``[0, D)`` just if it does
+  with the floor, the *offset*, in place of the addend. For an open facet, take one less than the
+  ceiling. So the group is shifted by the offsets, and nothing else changes.
+- If only some faces of the polytope are open, a point has to use, for each strict row, a ray that is
+  not on it. The cone is split by the first such ray that is used. The rays before it are *absent*,
+  which leaves a coset of a subgroup.
+
+**Cost.** Neighbouring simplices share most rays, so each adjugate comes from the last one by a few
+steps of :mod:`.elimination`. A cone with ``D = 1`` needs nothing more.
+
+**Source.** [KV2008]_ for the eye, and [Sta1980]_ for the series.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cython
+
+from .elimination import Basis
+from .heights import HeightSweep
+from .hermite import Hermite
+from .pulling import Pulling
+from .vectors import load, stored
+from .words import BITS, Flag, Matrix, Vector, Word, Words, Workspace, require_small
+
+
+@cython.final
+@cython.cclass
+class HalfOpenCones(Workspace):
+    """
+    The cones of a triangulation, at each of the starts ``tops/bottom``.
+
+    ``strict`` has for each strict row the set of the rays on it, unless the whole boundary
+    ``is_open``. The histograms in the ``sweep`` are named by the heights of the rays that are
+    present. Each has a part for each start, with room for the sum of those heights and one more.
+
+    Only :meth:`enter` can overflow, and it has counted nothing when it does. So an interpreted twin
+    with the same ``pulling`` and ``sweep`` can take over one simplex.
+    """
+
+    n: Word
+    pulling: Pulling
+    sweep: HeightSweep
+    basis: Basis
+    group: Hermite
+    rays: Words
+    heights: Words
+    eye: Words
+    is_open: Flag
+    members: Words  # the ray in each place of the basis, or -1
+    stamps: Words  # for each ray, the last simplex that has it
+    places: Words  # for each ray, one more than its place in the basis, or 0
+    strict_count: Word
+    is_on: Words
+    needs: Words
+    pieces: Words  # a stack of: the next need, the rays that are used, and the absent ones
+    piece_count: Word
+    used: Word
+    absent: Word
+    tops: Words
+    bottom: Word
+    start_count: Word
+    next_start: Word
+    offsets: Words
+    point: Words
+    rank: Word
+    fixed: Word  # the first generators, whose pivots are at absent rays
+    generators: Words
+    columns: Words
+    is_flat: Flag
+    place: Word
+    width: Word
+    steps: Word
+    simplices = cython.declare(cython.longlong, visibility="readonly")
+    cones = cython.declare(cython.longlong, visibility="readonly")
+    is_done = cython.declare(cython.bint, visibility="readonly")
+
+    def __init__(
+        self,
+        rays: Matrix,
+        heights: Sequence[int],
+        pulling: Pulling,
+        sweep: HeightSweep,
+        is_open: Flag = False,
+        strict: Sequence[int] = (),
+        tops: Sequence[int] = (0,),
+        bottom: int = 1,
+    ) -> None:
+        n: Word = len(rays[0])
+        count: Word = len(rays)
+        if cython.compiled and n > BITS:
+            raise OverflowError  # a set of places must fit a word
+        self.n, self.pulling, self.sweep, self.is_open = n, pulling, sweep, is_open
+        self.basis, self.group = Basis(n), Hermite(n, n)
+        self.rays, self.heights, self.eye = self.zeros(count * n), self.zeros(count), self.zeros(n)
+        self.tops, self.start_count = self.zeros(len(tops) + 2), len(tops)
+        load(self.rays, rays, n)
+        load(self.heights, (heights,), count)
+        load(self.tops, ((*tops, bottom, n * max(heights)),), len(tops) + 2)
+        self.bottom, self.is_flat = bottom, min(heights) == max(heights)
+        i: Word
+        j: Word
+        for i in range(count):
+            for j in range(n):
+                self.eye[j] += self.rays[i * n + j]
+        require_small(self.eye, 0, n)
+        self.members, self.stamps, self.places = self.zeros(n), self.zeros(count), self.zeros(count)
+        self.strict_count, self.needs = len(strict), self.zeros(len(strict))
+        self.is_on = self.zeros(len(strict) * count)
+        for j, on in enumerate(strict):
+            for i, bit in enumerate(bin(on)[:1:-1]):
+                self.is_on[i * self.strict_count + j] = bit == "1"
+        self.pieces = self.zeros(3 * (len(strict) * n + 1))
+        self.offsets, self.point = self.zeros(n), self.zeros(n)
+        self.generators, self.columns = self.zeros(n * n), self.zeros(n)
+        self.simplices = self.cones = self.steps = self.piece_count = self.width = 0
+        self.next_start, self.is_done = self.start_count, False
+        self.forget_basis()
+
+    @cython.ccall
+    def forget_basis(self) -> Word:
+        """Start again from the unit vectors, as is needed after an overflow."""
+        self.basis.reset()
+        j: Word
+        for j in range(self.n):
+            self.places[max(self.members[j], 0)] = 0
+            self.members[j] = -1
+            self.basis.table[j * self.basis.width + self.n + 1] = self.eye[j]
+        return 0
+
+    @cython.ccall
+    @cython.nogil
+    def enter(self) -> Word:
+        """Take the present simplex of the triangulation, and return its determinant."""
+        n: Word = self.n
+        k: Word
+        self.simplices += 1
+        for k in range(n):
+            self.stamps[self.pulling.ray(k)] = self.simplices
+        for k in range(n):
+            ray: Word = self.pulling.ray(k)
+            if not self.places[ray]:
+                self._exchange_for(ray)
+        self._find_open_facets()
+        self.steps += 6 * n
+        return self.basis.scale
+
+    @cython.cfunc
+    @cython.nogil
+    def _exchange_for(self, ray: Word) -> Word:
+        """Let a ray replace one that is not wanted. Some can, as the wanted ones are independent."""
+        self.basis.offer(self.rays, ray * self.n)
+        j: Word = 0
+        while not self.basis.entry(j, self.n) or (
+            self.members[j] >= 0 and self.stamps[self.members[j]] == self.simplices
+        ):
+            j += 1
+        self.basis.exchange(j)
+        if self.members[j] >= 0:
+            self.places[self.members[j]] = 0
+        self.members[j], self.places[ray] = ray, j + 1
+        self.steps += self.n * self.n * (2 if self.basis.scale == 1 else 5)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    def _find_open_facets(self) -> Word:
+        """Put the whole cone on the stack of pieces, and find the rays off each strict row."""
+        one: Word = 1
+        opened: Word = 0
+        i: Word
+        j: Word
+        for j in range(self.n):
+            # An eye on the facet is moved a little along the first axis, far less along the
+            # second, and so on.
+            side: Word = self.basis.entry(j, self.n + 1)
+            i = 0
+            while not side:
+                side, i = self.basis.entry(j, i), i + 1
+            if (side < 0) != self.is_open:
+                opened |= one << j
+        for i in range(self.strict_count):
+            need: Word = 0
+            for j in range(self.n):
+                if not self.is_on[self.members[j] * self.strict_count + i]:
+                    need |= one << j
+            self.needs[i] = need
+            if not need & need - 1:
+                opened |= need
+        self.steps += self.strict_count * self.n
+        self.pieces[0], self.pieces[1], self.pieces[2], self.piece_count = 0, opened, 0, 1
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    def _take_piece(self) -> Word:
+        """Take a piece from the stack. If it misses a need, put its parts there in its place."""
+        self.piece_count -= 1
+        top: Word = 3 * self.piece_count
+        i: Word = self.pieces[top]
+        self.used, self.absent = self.pieces[top + 1], self.pieces[top + 2]
+        while i < self.strict_count and self.needs[i] & self.used:
+            i += 1
+        self.steps += 10
+        if i == self.strict_count:
+            self.next_start, self.cones = 0, self.cones + 1
+            return self._find_group()
+        options: Word = self.needs[i] & ~self.absent
+        while options:
+            ray: Word = options & -options
+            top = 3 * self.piece_count
+            self.pieces[top], self.pieces[top + 1] = i + 1, self.used | ray
+            self.pieces[top + 2] = self.absent
+            options, self.absent = options ^ ray, self.absent | ray
+            self.piece_count += 1
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    def _find_group(self) -> Word:
+        """Find a triangular basis of the group, with the columns of absent rays first."""
+        n: Word = self.n
+        order: Word = self.basis.scale
+        left: Word = order
+        self.rank = self.fixed = 0
+        if order == 1:
+            return 0
+        i: Word
+        j: Word
+        for i in range(n):
+            for j in range(n):
+                self.group.entries[i * n + j] = self.basis.entry(j, i) % order
+        self.group.modulus = order
+        turn: Word
+        for turn in range(0 if self.absent else n, 2 * n):
+            j = turn % n
+            if left == 1 or (self.absent >> j & 1) != (turn < n):
+                continue
+            least: Word = self.group.find_pivot(j)
+            if least < order:
+                for i in range(n):
+                    self.generators[self.rank * n + i] = self.group.entries[self.group.top + i]
+                self.columns[self.rank] = j
+                self.rank, self.fixed = self.rank + 1, self.fixed + (turn < n)
+                left //= order // least
+                if left > 1:
+                    self.group.clear(j)
+        self.steps += (4 + 6 * self.rank) * n * n
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    def _find_point(self) -> Flag:
+        """Find the offsets at the next start, and a point of the coset; tell whether it has one."""
+        n: Word = self.n
+        order: Word = self.basis.scale
+        top: Word = self.tops[self.next_start]
+        self.next_start += 1
+        self.steps += 10 * n if top else n
+        i: Word
+        j: Word
+        for j in range(n):
+            is_used: Word = self.used >> j & 1
+            if top:
+                level: Word = self.basis.entry(j, 0) * top
+                if self.absent >> j & 1 and level % self.bottom:
+                    return False
+                self.offsets[j] = (level - is_used) // self.bottom
+                self.point[j] = self.offsets[j] % order
+            else:
+                self.offsets[j], self.point[j] = -is_used, is_used * (order - 1)
+        for i in range(self.fixed):
+            factor: Word = self.point[self.columns[i]] // self.generators[i * n + self.columns[i]]
+            for j in range(n):
+                self.point[j] = (self.point[j] - factor * self.generators[i * n + j]) % order
+        for j in range(n if self.absent else 0):
+            if self.absent >> j & 1 and self.point[j]:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def _has_more(self) -> Flag:
+        """Tell whether the present simplex has a piece or a start left."""
+        return self.next_start < self.start_count or self.piece_count > 0
+
+    @cython.cfunc
+    def _find_histogram(self) -> Word:
+        j: Word
+        present = [self.heights[self.members[j]] for j in range(self.n) if not self.absent >> j & 1]
+        present.sort()
+        self.width = sum(present) + 1
+        size: Word = self.sweep.size
+        self.place = self.sweep.place(tuple(present), self.width * self.start_count)
+        self.steps += 300 + self.sweep.size - size
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    def _start_sweep(self) -> Word:
+        """Hand the present coset to the sweep."""
+        n: Word = self.n
+        order: Word = self.basis.scale
+        total: Word = 0
+        i: Word
+        j: Word
+        for j in range(n):
+            total += self.heights[self.members[j]] * (self.point[j] - self.offsets[j])
+        position: Word = self.place + (self.next_start - 1) * self.width + total // order
+        if self.rank == self.fixed:
+            return self.sweep.add_point(position)
+        if order * self.width >> BITS:
+            raise MemoryError("the cone has too many points")
+        self.sweep.begin(n, order)
+        for j in range(n):
+            weight: Word = 0 if self.absent >> j & 1 else self.heights[self.members[j]]
+            self.sweep.set_coordinate(j, weight, self.point[j])
+        for i in range(self.fixed, self.rank):
+            self.sweep.add_generator(order // self.generators[i * n + self.columns[i]])
+            for j in range(n):
+                self.sweep.set_entry(j, self.generators[i * n + j])
+        self.steps += self.sweep.start(position)
+        return 0
+
+    def run(self, budget: Word, goes_on: Flag = True) -> int:
+        """
+        Count points for about ``budget`` steps, and return the steps taken.
+
+        It stops early before a sweep that is longer than that. Unless it ``goes_on``, it is done at
+        the end of the present simplex.
+        """
+        before: Word = self.pulling.steps
+        self.steps, self.is_done = 0, False
+        with cython.nogil:
+            while self.steps + self.pulling.steps - before < budget and not self.is_done:
+                if self.sweep.points_left:
+                    self.steps += self.sweep.sweep(budget - self.steps)
+                elif self.next_start < self.start_count:
+                    if self._find_point():
+                        self._start_sweep()
+                        if self.sweep.points_left > budget:
+                            break
+                elif self.piece_count:
+                    self._take_piece()
+                    # Without absent rays, cones whose rays all have one height share a histogram.
+                    is_known: Flag = self.is_flat and self.width > 0 and not self.strict_count
+                    if self.next_start == 0 and not is_known:
+                        with cython.gil:
+                            self._find_histogram()
+                elif goes_on and self.pulling.advance():
+                    self.enter()
+                else:
+                    self.is_done = True
+        return self.steps + self.pulling.steps - before
+
+    def next_coset(self) -> Coset | None:
+        """Return the next coset of the present simplex, for a caller that sums over it by itself."""
+        n: Word = self.n
+        i: Word
+        while self._has_more():
+            if self.next_start == self.start_count:
+                self._take_piece()
+            elif self._find_point():
+                order: Word = self.basis.scale
+                moves = [
+                    (
+                        order // self.generators[i * n + self.columns[i]],
+                        stored(self.generators, i * n, n),
+                    )
+                    for i in range(self.fixed, self.rank)
+                ]
+                point, offsets = stored(self.point, 0, n), stored(self.offsets, 0, n)
+                rays = stored(self.members, 0, n)
+                return self.next_start - 1, rays, self.absent, order, offsets, point, moves
+        return None
+
+
+#: The index of a start, the rays, the set of the absent places, the determinant, the offsets, one
+#: point of the coset, and the generators of its group with their radices.
+Coset = tuple[int, Vector, int, int, Vector, Vector, list[tuple[int, Vector]]]

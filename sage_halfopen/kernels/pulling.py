@@ -1,0 +1,186 @@
+"""
+The pulling triangulation of a cone, one simplex at a time, from incidences alone.
+
+**Statement.** Order the rays. A face that is not simplicial is the union of the joins of its first
+ray, the *apex*, with those of its facets that miss the apex. If each of these facets is split in the
+same way, the resulting simplicial cones form a triangulation.
+
+**Why.** From a point of the face, walk away from the apex. The walk leaves through a facet that does
+not hold the apex. How a face is split depends on that face alone, so neighbours agree on what they
+share. The facets of a facet ``F`` are its largest intersections with the other facets, because each
+ridge lies in exactly two facets.
+
+**Cost.** For each face that is passed, an intersection with each of its neighbours. Only one chain
+of faces is held, with their facets, so the memory does not grow with the number of simplices.
+
+**Source.** [DRS2010]_, Section 4.3. The estimate from random descents is that of [Knu1975]_.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cython
+
+from .words import BITS, FULL, Flag, Vector, Word, Words, Workspace, bit_count, lowest_bit
+
+
+@cython.final
+@cython.cclass
+class Pulling(Workspace):
+    """
+    A cone of dimension ``n`` with that many ``rays``, given by the set of rays on each facet.
+
+    Level ``k`` of the chain lists faces of dimension ``n - k``. Level 0 has the cone alone, and each
+    further level has the facets of the face that is chosen above it. Nothing here can overflow.
+    """
+
+    n: Word
+    words: Word
+    faces: Words
+    sizes: Words
+    ends: Words  # where the faces of each level end, and those of the next one start
+    cursors: Words  # the next face to choose at each level
+    simplex: Words  # the apexes of the chosen faces, and then the rays of the last one
+    level: Word
+    facet_count: Word
+    steps = cython.declare(cython.longlong, visibility="readonly")
+
+    def __init__(self, n: Word, rays: int, facets: Sequence[int]) -> None:
+        self.n, self.words, self.facet_count = n, rays // BITS + 1, len(facets)
+        self.faces = self.zeros((len(facets) + 1) * self.words)
+        self.sizes = self.zeros(len(facets) + 1)
+        self.ends, self.cursors = self.zeros(n + 1), self.zeros(n + 1)
+        self.simplex = self.zeros(n)
+        self.ends[0], self.level, self.steps = 1, 0, 0
+        i: Word
+        k: Word
+        for i, members in enumerate([(1 << rays) - 1, *facets]):
+            for k in range(self.words):
+                self.faces[i * self.words + k] = members & FULL
+                self.sizes[i] += bit_count(self.faces[i * self.words + k])
+                members >>= BITS
+
+    @cython.cfunc
+    @cython.nogil
+    def _misses_apex(self, face: Word) -> Flag:
+        if self.level == 0:
+            return True
+        apex: Word = self.simplex[self.level - 1]
+        return not self.faces[face * self.words + apex // BITS] >> apex % BITS & 1
+
+    @cython.cfunc
+    @cython.nogil
+    def _choose(self, face: Word) -> Flag:
+        """Finish the simplex if the face is one, and tell whether it is; or go to its facets."""
+        position: Word = self.level
+        is_simplex: Flag = self.sizes[face] == self.n - self.level
+        last: Word = self.n if is_simplex else position + 1
+        k: Word = 0
+        while position < last:
+            members: Word = self.faces[face * self.words + k]
+            while members and position < last:
+                self.simplex[position] = k * BITS + lowest_bit(members)
+                members &= members - 1
+                position += 1
+            k += 1
+        self.steps += 10 + self.words
+        if not is_simplex:
+            end: Word = self._list_facets(face) if self.level else 1 + self.facet_count
+            self.level += 1
+            self.cursors[self.level], self.ends[self.level] = self.ends[self.level - 1], end
+        return is_simplex
+
+    @cython.cfunc
+    @cython.nogil
+    def _list_facets(self, face: Word) -> Word:
+        """Write the facets of a face after the present level, and return where they end."""
+        words: Word = self.words
+        first: Word = self.ends[self.level - 1]
+        start: Word = self.ends[self.level]
+        self.faces = self.with_room(self.faces, (2 * start - first) * words)
+        self.sizes = self.with_room(self.sizes, 2 * start - first)
+        faces: Words = self.faces
+        end: Word = start
+        largest: Word = 0
+        i: Word
+        k: Word
+        for i in range(first, start):
+            size: Word = 0
+            for k in range(words):
+                faces[end * words + k] = faces[face * words + k] & faces[i * words + k]
+                size += bit_count(faces[end * words + k])
+            if i != face and size >= self.n - self.level - 1:
+                self.sizes[end], largest = size, max(largest, size)
+                end += 1
+        self.steps += 2 * (start - first) * words
+        i = start
+        while i < end:
+            if self.sizes[i] < largest and self._is_within_another(i, start, end):
+                end -= 1
+                self.sizes[i] = self.sizes[end]
+                for k in range(words):
+                    faces[i * words + k] = faces[end * words + k]
+            else:
+                i += 1
+        return end
+
+    @cython.cfunc
+    @cython.nogil
+    def _is_within_another(self, face: Word, start: Word, end: Word) -> Flag:
+        words: Word = self.words
+        self.steps += end - start
+        other: Word
+        for other in range(start, end):
+            if self.sizes[other] > self.sizes[face]:
+                k: Word = 0
+                while (
+                    k < words and not self.faces[face * words + k] & ~self.faces[other * words + k]
+                ):
+                    k += 1
+                if k == words:
+                    return True
+        return False
+
+    @cython.ccall
+    @cython.nogil
+    def advance(self) -> Flag:
+        """Go to the next simplex, and tell whether there is one."""
+        while self.level >= 0:
+            face: Word = self.cursors[self.level]
+            if face == self.ends[self.level]:
+                self.level -= 1
+            else:
+                self.cursors[self.level] += 1
+                if self._misses_apex(face) and self._choose(face):
+                    return True
+        return False
+
+    @cython.ccall
+    @cython.nogil
+    def ray(self, position: Word) -> Word:
+        """Return one ray of the present simplex."""
+        return self.simplex[position]
+
+    def rays(self) -> Vector:
+        """Return the rays of the present simplex."""
+        k: Word
+        return tuple([self.simplex[k] for k in range(self.n)])
+
+    def descend(self, choices: Sequence[int]) -> int:
+        """
+        Go to one simplex, with a random natural number for each level, and return its weight.
+
+        That is the product of the numbers of options, and so the inverse of its probability. The
+        mean of the weight, times anything, is then the sum of that over all simplices.
+        """
+        weight: int = 1
+        face: Word = 0
+        self.level = 0
+        while not self._choose(face):
+            level = range(self.cursors[self.level], self.ends[self.level])
+            options = [other for other in level if self._misses_apex(other)]
+            face, weight = options[choices[self.level] % len(options)], weight * len(options)
+            self.steps += 20 * len(level)
+        self.level = -1
+        return weight

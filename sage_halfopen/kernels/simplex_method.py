@@ -1,0 +1,136 @@
+"""
+The simplex method: the cheapest way to write a target as a combination of rows with factors >= 0.
+
+**Statement.** Start from one artificial variable for each coordinate. Lower their sum first, and
+among equals the cost, by exchanging one variable at a time. If no exchange helps, the combination
+is the cheapest, or else the artificial variables are not all 0 and there is none.
+
+**Why.** The two last rows of the table hold the change of each objective for a unit of each
+variable, so at the end no direction lowers them. The variable that leaves is the one whose row has
+the least ratios, compared in lexicographic order with the inverse of the basis. That is the same
+as moving the target by infinitesimals, after which every step lowers the objective. So no basis
+comes twice.
+
+**Cost.** One step of :mod:`.elimination` for each exchange, and in practice a few exchanges for each
+coordinate. The table has a row for each coordinate, so a program with many inequalities should be
+given in this dual form.
+
+**Source.** [DOW1955]_.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cython
+
+from .elimination import pivot
+from .words import Flag, Matrix, Word, Words, Workspace, require_small
+
+
+@cython.final
+@cython.cclass
+class SimplexMethod(Workspace):
+    """
+    The program for ``m`` rows of length ``k``.
+
+    The table has a column for each row, one for the target, and ``k`` for the artificial variables.
+    """
+
+    m: Word
+    k: Word
+    width: Word
+    scale: Word
+    table: Words
+    basis: Words
+    is_done = cython.declare(cython.bint, visibility="readonly")
+    is_unbounded: Flag
+
+    def __init__(self, rows: Matrix, target: Sequence[int], costs: Sequence[int]) -> None:
+        self.m, self.k = len(rows), len(target)
+        self.width, self.scale = self.m + 1 + self.k, 1
+        self.is_done = self.is_unbounded = False
+        self.table, self.basis = self.zeros((self.k + 2) * self.width), self.zeros(self.k)
+        table: Words = self.table
+        i: Word
+        j: Word
+        for j, row in enumerate([*rows, target]):
+            for i in range(self.k):
+                table[i * self.width + j] = row[i]
+        for j in range(min(len(costs), self.m)):
+            table[(self.k + 1) * self.width + j] = costs[j]
+        require_small(table, 0, (self.k + 2) * self.width)
+        for i in range(self.k):
+            sign: Word = -1 if table[i * self.width + self.m] < 0 else 1
+            for j in range(self.m + 1):
+                table[i * self.width + j] *= sign
+                table[self.k * self.width + j] -= table[i * self.width + j]
+            table[i * self.width + self.m + 1 + i], self.basis[i] = 1, self.m
+        require_small(table, self.k * self.width, self.width)
+
+    @cython.cfunc
+    @cython.nogil
+    def _entering(self) -> Word:
+        """Return the variable that lowers an objective most, or ``m`` if none does."""
+        first: Word = self.k * self.width
+        objective: Word
+        j: Word
+        for objective in range(2):
+            best: Word = self.m
+            gain: Word = 0
+            for j in range(self.m):
+                change: Word = self.table[first + objective * self.width + j]
+                if change < gain and (objective == 0 or self.table[first + j] == 0):
+                    best, gain = j, change
+            if best < self.m:
+                return best
+        return self.m
+
+    @cython.cfunc
+    @cython.nogil
+    def _leaving(self, j: Word) -> Word:
+        """Return the row with the least ratios to its entry in column ``j``, or ``k`` if none."""
+        table: Words = self.table
+        best: Word = self.k
+        i: Word
+        column: Word
+        for i in range(self.k):
+            if table[i * self.width + j] <= 0:
+                continue
+            difference: Word = -1
+            for column in range(self.m, self.width if best < self.k else self.m):
+                difference = (
+                    table[i * self.width + column] * table[best * self.width + j]
+                    - table[best * self.width + column] * table[i * self.width + j]
+                )
+                if difference:
+                    break
+            if difference < 0:
+                best = i
+        return best
+
+    def run(self, budget: Word) -> int:
+        """Exchange variables for about ``budget`` steps, and return the steps taken."""
+        steps: Word = 0
+        with cython.nogil:
+            while steps < budget and not self.is_done:
+                j: Word = self._entering()
+                i: Word = self._leaving(j) if j < self.m else self.k
+                if i == self.k:
+                    self.is_done, self.is_unbounded = True, j < self.m
+                else:
+                    self.scale = pivot(self.table, self.k + 2, self.width, i, j, self.scale)
+                    self.basis[i] = j
+                steps += (self.k + 2) * self.width
+        return steps
+
+    def solution(self) -> tuple[dict[int, int], int] | None:
+        """Return the factors that are not 0 by their rows, and their denominator; or ``None``."""
+        if self.is_unbounded or self.table[self.k * self.width + self.m]:
+            return None
+        factors = {}
+        i: Word
+        for i in range(self.k):
+            if self.table[i * self.width + self.m]:
+                factors[self.basis[i]] = self.table[i * self.width + self.m]
+        return factors, self.scale

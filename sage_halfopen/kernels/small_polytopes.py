@@ -1,0 +1,107 @@
+"""
+The h*-vector of a small closed polytope in one call: its hull, its triangulation and its sweep.
+
+**Statement.** Let ``C`` be the cone over a polytope of dimension ``d`` at height 1, and ``q`` the
+least common multiple of the heights of its primitive rays. Then ``q`` is the denominator of the
+polytope, and the series of ``C`` times ``(1 - z^q)^(d + 1)`` is a polynomial of degree below
+``q*(d + 1)``. Its coefficients are the h*-vector.
+
+**Why.** Each half-open cone of :mod:`.half_open_cones` gives such a polynomial. Heights enter only as
+weights of the rays, so any basis of the lattice in the span of ``C`` will do for coordinates.
+Operations of :mod:`.hermite` on the coordinates are changes of that basis. Applied to the points
+they leave as many coordinates as the span needs, and applied to the equations they leave the
+coordinates on which those vanish.
+
+**Cost.** That of the three kernels. The work stops at a budget of steps, and then has no result.
+
+**Source.** [Ehr1962]_ and [Sta1980]_.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from .double_description import DoubleDescription, Skeleton
+from .elimination import independent
+from .half_open_cones import HalfOpenCones
+from .heights import HeightSweep
+from .hermite import triangular_basis
+from .power_series import SeriesSum
+from .pulling import Pulling
+from .vectors import incidences, inner_products, maximal
+from .words import Matrix, Vector, Word
+
+#: The h*-vector without its last zeros, the denominator, and the dimension.
+HStar = tuple[list[int], int, int]
+
+
+def _extreme_rays(rows: Matrix, budget: Word) -> list[Vector] | None:
+    method: DoubleDescription = DoubleDescription(rows, Skeleton(len(rows[0]), len(rows)))
+    method.run(budget)
+    is_small = not method.rows_left and 10 * method.size() * len(rows) * method.n < budget
+    return method.rays() if is_small else None
+
+
+def _h_star(rays: Matrix, heights: Sequence[int], facets: list[int], budget: Word) -> HStar | None:
+    n: Word = len(rays[0])
+    denominator = math.lcm(*heights)
+    if 50 * denominator * n > budget:
+        return None
+    sweep: HeightSweep = HeightSweep(n)
+    cones: HalfOpenCones = HalfOpenCones(rays, heights, Pulling(n, len(rays), facets), sweep)
+    cones.run(budget)
+    if not cones.is_done or 2 * len(sweep.places) * denominator * n * n > budget:
+        return None
+    histograms = sweep.histograms()
+    if cones.is_flat:
+        (found,) = histograms.values()
+    else:
+        total: SeriesSum = SeriesSum(n, denominator * n)
+        for factors in sorted(histograms):
+            total.add(histograms[factors], factors)
+        found = total.terms(denominator, n)
+    while not found[-1]:
+        found.pop()
+    return found, denominator, n - 1
+
+
+def h_star_of_points(points: Matrix, budget: Word) -> HStar | None:
+    """
+    Return the h*-vector of the hull of distinct primitive ``points`` ``(q, p...)``, each ``p/q``.
+
+    They should be sorted: a triangulation has the least volume if low rays are pulled first.
+    """
+    if len(points) * len(points[0]) ** 2 > budget:
+        return None
+    heights = [point[0] for point in points]
+    if len(independent(points)[0]) < len(points[0]):
+        basis = triangular_basis(list(zip(*points)), len(points), len(points), 0)[0]
+        points = list(zip(*basis.values()))
+    if len(points) == len(points[0]):
+        return _h_star(points, heights, [], budget)
+    normals = _extreme_rays(points, budget)
+    if normals is None:
+        return None
+    vertices = maximal(incidences(points, normals))
+    rays = [points[i] for i in vertices]
+    return _h_star(rays, [heights[i] for i in vertices], incidences(normals, rays), budget)
+
+
+def h_star_of_rows(equations: Matrix, rows: Matrix, budget: Word) -> HStar | None:
+    """Return the h*-vector of a polytope of rows ``(b, a...)``, which hide no further equation."""
+    if (len(equations) + len(rows)) * len(rows[0]) ** 2 > budget:
+        return None
+    height: Sequence[int] = (1,) + (0,) * (len(rows[0]) - 1)
+    if equations:
+        forms = [*equations, height, *rows]
+        rest = triangular_basis(list(zip(*forms)), len(forms), len(equations), 0)[1]
+        forms = list(zip(*rest))
+        height, rows = forms[len(equations)], forms[len(equations) + 1 :]
+    rays = _extreme_rays(rows, budget)
+    if rays is None:
+        return None
+    pairs = sorted(zip(inner_products((height,), rays)[0], rays))
+    rays = [ray for _, ray in pairs]
+    on = incidences(rows, rays)
+    return _h_star(rays, [q for q, _ in pairs], [on[i] for i in maximal(on)], budget)

@@ -1,0 +1,150 @@
+"""
+Integer vectors: reading them into arrays, their inner products, and the sets on which these vanish.
+
+Every entry that a kernel stores is below ``2^31``. So a product of two entries, and a sum of two
+such products, fit a word. A longer sum is checked after each term.
+
+A set of indices is passed between kernels as the bits of a Python integer.
+"""
+
+from __future__ import annotations
+
+from operator import index
+
+import cython
+
+from .words import (
+    BITS,
+    Matrix,
+    Vector,
+    Word,
+    Words,
+    Workspace,
+    allow_interrupt,
+    require_large,
+    require_small,
+)
+
+
+@cython.cfunc
+def load(array: Words, rows: Matrix, width: Word) -> Word:
+    """Write the ``rows`` one after another into ``array``. Each must have that ``width``."""
+    position: Word = 0
+    for row in rows:
+        if len(row) != width:
+            raise ValueError("the rows differ in length")
+        for entry in row:
+            array[position] = entry if type(entry) is int else index(entry)
+            position += 1
+    return require_small(array, 0, position)
+
+
+@cython.cfunc
+def stored(array: Words, start: Word, count: Word) -> Vector:
+    """Return some entries of an array as a tuple."""
+    i: Word
+    return tuple([array[i] for i in range(start, start + count)])
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(-0x7FFFFFFFFFFFFFFF)
+def inner_product(left: Words, i: Word, right: Words, j: Word, n: Word) -> Word:
+    """Return the inner product of the ``n`` entries from ``left[i]`` and from ``right[j]`` on."""
+    total: Word = 0
+    k: Word
+    for k in range(n):
+        total += left[i + k] * right[j + k]
+        require_large(total)
+    return total
+
+
+@cython.cfunc
+@cython.nogil
+@cython.cdivision(True)
+def make_primitive(array: Words, start: Word, n: Word) -> Word:
+    """Divide a vector by the greatest common divisor of its entries, which is returned."""
+    divisor: Word = 0
+    k: Word
+    for k in range(start, start + n):
+        other: Word = -array[k] if array[k] < 0 else array[k]
+        while other:
+            divisor, other = other, divisor % other
+        if divisor == 1:
+            return 1
+    if divisor:
+        for k in range(start, start + n):
+            array[k] //= divisor
+    return divisor
+
+
+def primitive_vectors(rows: Matrix) -> list[Vector]:
+    """Return each row divided by the greatest common divisor of its entries."""
+    space: Workspace = Workspace()
+    n: Word = len(rows[0]) if len(rows) else 0
+    entries: Words = space.zeros(len(rows) * n)
+    load(entries, rows, n)
+    found = []
+    i: Word
+    for i in range(len(rows)):
+        make_primitive(entries, i * n, n)
+        found.append(stored(entries, i * n, n))
+    return found
+
+
+def inner_products(rows: Matrix, vectors: Matrix) -> list[Vector]:
+    """Return for each row its inner products with all the ``vectors``."""
+    space: Workspace = Workspace()
+    n: Word = len(rows[0]) if len(rows) else 0
+    count: Word = len(vectors) if len(rows) else 0
+    left: Words = space.zeros(len(rows) * n)
+    right: Words = space.zeros(count * n)
+    load(left, rows, n)
+    load(right, vectors[:count], n)
+    found = []
+    i: Word
+    j: Word
+    for i in range(len(rows)):
+        allow_interrupt()
+        found.append(tuple([inner_product(left, i * n, right, j * n, n) for j in range(count)]))
+    return found
+
+
+def incidences(rows: Matrix, vectors: Matrix) -> list[int]:
+    """Return for each row the set of the ``vectors`` on which it vanishes."""
+    space: Workspace = Workspace()
+    n: Word = len(rows[0]) if len(rows) else 0
+    count: Word = len(vectors) if len(rows) else 0
+    left: Words = space.zeros(len(rows) * n)
+    right: Words = space.zeros(count * n)
+    load(left, rows, n)
+    load(right, vectors[:count], n)
+    found = []
+    i: Word
+    j: Word
+    for i in range(len(rows)):
+        allow_interrupt()
+        members: int = 0
+        word: Word = 0
+        for j in range(count - 1, -1, -1):
+            word = 2 * word + (inner_product(left, i * n, right, j * n, n) == 0)
+            if j % BITS == 0:
+                members, word = members << BITS | word, 0
+        found.append(members)
+    return found
+
+
+def maximal(sets: list[int]) -> list[int]:
+    """Return the indices of the sets that no other one includes. Of equal ones, the last counts."""
+    position = {members: i for i, members in enumerate(sets)}
+    found: list[int] = []
+    # A set that includes another is the larger number too, and so comes before it.
+    for members in sorted(position, reverse=True):
+        allow_interrupt()
+        for other in found:
+            if members & other == members:
+                break
+        else:
+            found.append(members)
+    return sorted([position[members] for members in found])
