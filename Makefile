@@ -42,7 +42,7 @@ export PYTHONPATH := $(CURDIR):$(CURDIR)/$(TOOLS)/base
 export GENERATORS
 with = PYTHONPATH="$$PYTHONPATH:$(CURDIR)/$(TOOLS)/$1" $(RUN)
 MAKEFLAGS += --no-print-directory
-DOCTESTED ?= sage_halfopen README.rst $(wildcard doc/*.rst)
+DOCTESTED ?= $(shell grep -rl --include='*.py' 'sage: ' sage_halfopen) README.rst $(wildcard doc/*.rst)
 
 .PHONY: install demo sage test tools pytest doctest lint doc notebook run-notebooks dist benchmark clean
 .NOTPARALLEL:
@@ -71,7 +71,7 @@ pytest: tools
 	$(call with,test) -m pytest
 
 doctest: $(READY)
-	$(DOCTEST) --force-lib -p 2 $(DOCTESTED)
+	@$(DOCTEST) --force-lib -p 2 $(DOCTESTED)
 
 lint: $(READY) $(TOOLS)/lint.ok
 	$(call with,lint) -m ruff check .

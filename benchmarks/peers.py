@@ -307,3 +307,7 @@ def normaliz_loop(polytopes, in_words):
 
     series(polytopes[0])
     return timed
+
+
+def normaliz_checksum(polytopes):
+    return normaliz_loop(polytopes, False)()

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import subprocess
 import sys
 from graphlib import TopologicalSorter
@@ -78,3 +79,33 @@ def test_the_import_loads_nothing_heavy():
     assert "sage_halfopen.rings.elements" in loaded
     heavy = ("numpy", "matplotlib", "sympy", "tqdm", "sage.plot", "sage.geometry", "sage.symbolic")
     assert [name for name in loaded if name.startswith(heavy)] == []
+
+
+KERNELS = sorted(ROOT.glob("kernels/*.py"))
+ALLOWED_IN_KERNELS = {"__future__", "collections.abc", "cython", "gmpy2", "math", "operator"}
+
+
+def imported_modules(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield "." * node.level + (node.module or "")
+
+
+@pytest.mark.parametrize("path", KERNELS, ids=lambda path: path.stem)
+def test_a_kernel_imports_no_limit_progress_clock_or_sage(path):
+    siblings = {f".{other.stem}" for other in KERNELS}
+    assert set(imported_modules(path)) <= ALLOWED_IN_KERNELS | siblings
+    assert "Any" not in {n.id for n in ast.walk(ast.parse(path.read_text())) if hasattr(n, "id")}
+
+
+def test_a_clock_steers_only_bars_batches_and_the_saving_of_checkpoints():
+    users = {path.name for path in ROOT.glob("**/*.py") if "time" in imported_modules(path)}
+    assert users == {"progress.py", "executors.py", "survey.py"}
+
+
+def test_each_citation_is_in_the_bibliography():
+    bibliography = (Path(__file__).parents[1] / "doc" / "bibliography.rst").read_text()
+    cited = {key for p in ROOT.glob("**/*.py") for key in re.findall(r"\[(\w+)\]_", p.read_text())}
+    assert cited and cited <= set(re.findall(r"^\.\. \[(\w+)\]", bibliography, flags=re.M))

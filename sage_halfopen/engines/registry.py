@@ -13,12 +13,12 @@ from .automatic import AutomaticOverParallelepiped, AutomaticOverPolytope
 from .cones.of_parallelepipeds import ParallelepipedCones
 from .cones.of_polytopes import PolytopeCones
 from .cones.vertex_cones import VertexCones
-from .dual_code import DualCode
+from .dual import Dual
 from .dynamic.partial_sums import PartialSums
 from .dynamic.projection import Projection
 from .engine import Engine
+from .group.group_engine import Group
 from .normaliz import Normaliz
-from .sweep.group_sweep import Sweep
 from .triangulation.triangulation_engine import Triangulation
 
 
@@ -50,9 +50,9 @@ def _over_polytope(algorithm: str | None, *description: Any) -> Engine:
 
 
 _BUILDERS: dict[str, Callable[..., Engine]] = {
-    "sweep": lambda *region: Sweep(MovingParallelepiped(*region)),
+    "sweep": lambda *region: Group(MovingParallelepiped(*region)),
     "cones": lambda *region: ParallelepipedCones(MovingParallelepiped(*region)),
-    "dual": lambda *region: DualCode(MovingParallelepiped(*region)),
+    "dual": lambda *region: Dual(MovingParallelepiped(*region)),
     "cheapest": _cheapest,
     "polytope": VertexCones,
     "dilates": _over_polytope,

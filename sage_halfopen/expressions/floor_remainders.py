@@ -29,13 +29,13 @@ from ..arithmetic.weights import Exponents
 from ..driver.costs import expected
 from ..driver.limits import require
 from ..driver.progress import Progress
-from ..engines.parametric.sources import Source
 from ..lattices.linear_algebra import unit_vectors
 from ..support.rationals import Q, common_denominator, common_multiple, floor
 from .cells import cuts
 from .combinations import Combination
 from .evaluation_points import EvaluationPoint
 from .nodes import Node
+from .sources import Source
 
 #: A polynomial with integer coefficients, as pairs of exponents and a coefficient.
 Terms = tuple[tuple[Exponents, int], ...]

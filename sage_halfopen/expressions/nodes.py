@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 from gmpy2 import mpq
 
@@ -14,10 +14,10 @@ from ..arithmetic.arrays import RationalArray
 from ..arithmetic.bivariate import LocalPolynomial
 from ..arithmetic.formulas import Formula
 from ..arithmetic.jumps import Jumps
+from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.weights import Weight
 from ..driver.costs import expected
 from ..driver.limits import require
-from ..engines.engine import Engine
 from ..support.rationals import Q, common_multiple
 from .evaluation_points import Depth, EvaluationPoint
 
@@ -157,10 +157,30 @@ class Node(ABC):
     def _expand(self) -> Formula: ...
 
 
+class Summation(Protocol):
+    """What an expression asks of an engine. ``engines.engine.Engine`` explains each member."""
+
+    key: tuple[Any, ...]
+    algorithm: str
+    dimension: int
+    passes_origin: bool
+    period: Q
+    jumps: Jumps
+
+    def value(self, weight: Weight, x: Q) -> Q: ...
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> RationalArray | Q: ...
+    def polynomial(self, weight: Weight, x: Q) -> Polynomial: ...
+    def polynomials(self, weight: Weight, xs: RationalArray, total: int) -> Polynomial: ...
+    def formula(self, weight: Weight, constant_term: bool) -> Formula: ...
+    def terms(self, weight: Weight) -> int: ...
+    def cost(self, weight: Weight, total: int) -> int: ...
+    def report(self) -> str: ...
+
+
 class LatticeSum(Node):
     """The sum of a weight over the lattice points of an engine's region."""
 
-    def __init__(self, engine: Engine, weight: Weight) -> None:
+    def __init__(self, engine: Summation, weight: Weight) -> None:
         super().__init__()
         self.engine, self.weight = engine, weight
         self.identity = (engine, weight)  # live engines with one key are one object

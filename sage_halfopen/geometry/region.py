@@ -231,10 +231,10 @@ class Region(Parent):
         """
         if f is None:
             raise TypeError("f is None; give a polynomial, or 1 for the volume")
-        given = weight_input.polynomial(f, self._ambient, self._names)
-        field = scalars.exact_ring(given.base)
-        terms = (field(c) * QQ(self._integral(weight)) for c, weight in given.terms)
-        return given.base(sum(terms, field.zero()))
+        summand = weight_input.polynomial(f, self._ambient, self._names)
+        field = scalars.exact_ring(summand.base)
+        terms = (field(c) * QQ(self._integral(weight)) for c, weight in summand.terms)
+        return summand.base(sum(terms, field.zero()))
 
     def show(self, *dilation: Any, **options: Any) -> None:
         """

@@ -9,12 +9,12 @@ from typing import Any
 from ..arithmetic import formulas
 from ..arithmetic.weights import Weight
 from ..driver.limits import require
-from ..engines.parametric.sources import Source
 from ..engines.registry import engine_for
+from ..engines.top.automatic_sums import lattice_sum
 from ..expressions import scalars
 from ..expressions.combinations import Combination
 from ..expressions.several.sums_of_sources import Multivariate
-from ..expressions.top.automatic_sums import lattice_sum
+from ..expressions.sources import Source
 from ..regions.moving_parallelepiped import MovingParallelepiped
 from ..rings.parents import RealQuasiPolynomialRing, StepPolynomialRing
 from ..support import arguments

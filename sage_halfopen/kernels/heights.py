@@ -46,6 +46,7 @@ class HeightSweep(Workspace):
     n: Word
     modulus: Word
     weights: Words
+    spread: Word  # the sum of their absolute values
     outer: Words
     height: Word  # of the outer point, plus the place of its histogram
     rank: Word
@@ -99,8 +100,8 @@ class HeightSweep(Workspace):
     @cython.ccall
     @cython.nogil
     def begin(self, n: Word, modulus: Word) -> Word:
-        """Begin a coset. The modulus times the sum of all ``abs(q[j])`` must be below ``2^62``."""
-        self.n, self.modulus, self.rank = n, modulus, 0
+        """Begin a coset in ``n`` coordinates."""
+        self.n, self.modulus, self.rank, self.spread = n, modulus, 0, 0
         return require_large(modulus)
 
     @cython.ccall
@@ -108,6 +109,9 @@ class HeightSweep(Workspace):
     def set_coordinate(self, j: Word, weight: Word, x: Word) -> Word:
         """Give a coordinate its weight, and its value at one point of the coset."""
         self.weights[j], self.outer[j] = weight, x
+        self.spread += max(weight, -weight)
+        if cython.compiled and self.spread > FULL // self.modulus:
+            raise OverflowError  # q*x might not fit
         return 0
 
     @cython.ccall

@@ -13,7 +13,7 @@ ridge lies in exactly two facets.
 **Cost.** For each face that is passed, an intersection with each of its neighbours. Only one chain
 of faces is held, with their facets, so the memory does not grow with the number of simplices.
 
-**Source.** [DRS2010]_, Section 4.3. The estimate from random descents is that of [Knu1975]_.
+**Source.** [DRS2010]_. The estimate from random descents is that of [Knu1975]_.
 """
 
 from __future__ import annotations

@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 from sage.plot.colors import hue
 
-from ..engines.sweep.listing import scaled_coordinates
+from ..engines.group.listing import scaled_coordinates
 from ..regions.moving_parallelepiped import MovingParallelepiped
 from ..support.rationals import Q, dot, floor, return_time
 from ..support.reals import approximate

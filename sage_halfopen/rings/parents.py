@@ -21,7 +21,6 @@ from ..expressions import scalars
 from ..expressions.combinations import Combination
 from ..expressions.components import Components
 from ..expressions.named_terms import without_variables
-from ..expressions.records import FORMAT
 from ..expressions.scalars import is_polynomial_ring
 from ..expressions.several.sums_of_sources import Multivariate, variables
 from ..support import arguments
@@ -32,6 +31,7 @@ from . import printing, reading, source_code
 from .elements import RealQuasiPolynomial, StepPolynomial
 from .elements.in_several_variables import MultivariateQuasiPolynomial
 from .functor import QuasiPolynomialFunctor
+from .records import FORMAT
 
 
 def _holds(base: Any, other: Any) -> bool:

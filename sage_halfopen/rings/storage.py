@@ -2,8 +2,8 @@
 The names under which pickles find rings and their elements. They stay here for good.
 
 A ring is saved as its kind, its base ring and its variable, or a tuple of several. A function is
-saved as its ring and the two lists of :mod:`..expressions.records`, or in several variables the
-list of :mod:`..expressions.several.plain_data`.
+saved as its ring and the two lists of :mod:`.records`, or in several variables the
+list of :mod:`.plain_data`.
 """
 
 from .elements.base import restore_function

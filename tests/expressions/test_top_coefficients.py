@@ -26,7 +26,7 @@ from sage_halfopen import (
     LimitError,
     RealQuasiPolynomialRing,
 )
-from sage_halfopen.expressions.top import automatic_sums, knapsacks
+from sage_halfopen.engines.top import automatic_sums, knapsacks
 
 t = RealQuasiPolynomialRing(QQ).gen()
 XS = [0, 1, QQ(7) / 3, QQ(-5) / 2, sqrt(2)]

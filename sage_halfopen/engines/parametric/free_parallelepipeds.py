@@ -23,14 +23,14 @@ from ...arithmetic.formulas import Formula
 from ...arithmetic.multivariate import Lines
 from ...arithmetic.weights import Weight
 from ...driver.limits import require
+from ...expressions.sources import Source
 from ...lattices.barvinok import SimplicialCone, expected_cones
 from ...lattices.linear_algebra import unit_vectors
 from ...lattices.sublattices import Vectors
 from ...regions.moving_parallelepiped import lattice_of
 from ...support.rationals import Q, dot
-from ..sweep.group_sweep import swept_cosets
+from ..group.group_engine import swept_cosets
 from .moving_cones import Corner, MovingCones
-from .sources import Source
 
 _CHUNK = 2**14  # cosets at a time
 _COSETS_PER_CONE = 1000  # that cost as much, for a value

@@ -15,6 +15,7 @@ from ...driver.budgets import budget
 from ...driver.choice import HOPELESS
 from ...driver.costs import expected
 from ...driver.limits import LimitError, require
+from ...expressions.sources import Source
 from ...lattices.linear_algebra import kernel
 from ...regions import descriptions
 from ...regions.descriptions import Description
@@ -25,7 +26,6 @@ from ...support.rationals import Q, dot
 from ..registry import engine_for
 from .chamber_sums import cones_at
 from .moving_cones import MovingCones
-from .sources import Source
 
 _A_MOMENT = expected(millisecond=500)  # for an estimate
 

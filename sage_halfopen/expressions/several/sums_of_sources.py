@@ -13,13 +13,13 @@ from ...arithmetic import formulas, multivariate
 from ...arithmetic.formulas import Formula
 from ...arithmetic.multivariate import Line, Lines
 from ...driver.limits import require
-from ...engines.parametric.sources import Source
 from ...lattices.linear_algebra import unit_vectors
 from ...support.rationals import Q
 from ..combinations import Combination
 from ..evaluation_points import Depth, EvaluationPoint
 from ..floor_remainders import FloorRemainder, RemainderOnLine
 from ..nodes import Node
+from ..sources import Source
 
 _COUNTLESS = 10**200
 

@@ -17,10 +17,10 @@ from sage.rings.rational_field import QQ
 from ...arithmetic import jumps
 from ...arithmetic.weights import ONE, Form, Weight
 from ...driver.limits import require
-from ...engines.sweep.listing import lattice_points
+from ...engines.group.listing import lattice_points
+from ...engines.top.projections import projection
 from ...expressions.combinations import Combination
 from ...expressions.scalars import common_ring
-from ...expressions.top.projections import projection
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.rationals import Q, dot, return_time
 from ...support.reals import exact_value, real_number, stand_in

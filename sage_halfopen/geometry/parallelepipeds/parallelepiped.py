@@ -13,7 +13,7 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ...driver.limits import require
-from ...engines.sweep.listing import lattice_points
+from ...engines.group.listing import lattice_points
 from ...lattices.linear_algebra import rank
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...rings.parents import RealQuasiPolynomialRing

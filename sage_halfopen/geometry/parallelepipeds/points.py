@@ -10,7 +10,7 @@ from sage.rings.rational_field import QQ
 
 from ...arithmetic import jumps
 from ...driver.limits import require
-from ...engines.sweep.listing import scaled_coordinates
+from ...engines.group.listing import scaled_coordinates
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.rationals import Q, dot
 from ...support.reals import real_number, stand_in

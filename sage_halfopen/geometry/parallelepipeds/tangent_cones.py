@@ -12,7 +12,7 @@ from sage.structure.sage_object import SageObject
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ...driver.limits import require
-from ...engines.sweep.listing import lattice_points
+from ...engines.group.listing import lattice_points
 from ...support.rationals import dot
 from ...support.reals import real_number, stand_in
 from ..transforms import transform

@@ -18,7 +18,7 @@ from ...arithmetic.weights import Weight
 from ...driver.limits import LimitError, at_most
 from ...engines.parametric.chamber_sums import ChamberSums
 from ...expressions import components as linear
-from ...expressions import records, scalars
+from ...expressions import scalars
 from ...expressions.named_terms import terms_by_name
 from ...expressions.several.real_points import RealPoint
 from ...expressions.several.sums_of_sources import Multivariate
@@ -29,7 +29,7 @@ from ...regions import descriptions
 from ...regions.chambers import Chamber, chambers_of
 from ...regions.moving_vertices import MovingVertices
 from ...regions.parametric_polytope import ParametricPolytope, solved
-from ...rings import printing
+from ...rings import printing, records
 from ...rings.elements.base import Function
 from ...support import arguments
 from ...support.reals import real_number

@@ -17,8 +17,8 @@ from sage.structure.parent import Parent
 from ...arithmetic.weights import ONE, Weight
 from ...engines import small_jobs
 from ...engines.normaliz import cone_class
+from ...engines.top.automatic_sums import lattice_sum
 from ...expressions.combinations import Combination
-from ...expressions.top.automatic_sums import lattice_sum
 from ...kernels.small_polytopes import HStar
 from ...regions import descriptions
 from ...regions.descriptions import Description
@@ -223,10 +223,10 @@ class HalfOpenPolytope(PolytopeShape):
             return self._engine("dilates", None).integral(weight)
         return sum((weight.at(v) for v in self._vertices()), mpq(0))
 
-    def _sum(self, given: UserWeight, algorithm: Any, variable: Any) -> Any:
+    def _sum(self, summand: UserWeight, algorithm: Any, variable: Any) -> Any:
         if arguments.choice(algorithm, "algorithm", _ALGORITHMS) == "normaliz":
             cone_class()
-            if any(weight.degree for _, weight in given.terms):
+            if any(weight.degree for _, weight in summand.terms):
                 raise ValueError(
                     "algorithm 'normaliz' gives the count alone; for weights and moments use "
                     f"one of {', '.join(map(repr, _ALGORITHMS[:-1]))}"
@@ -238,7 +238,7 @@ class HalfOpenPolytope(PolytopeShape):
             value = Combination.polynomial([0] * weight.degree + [self._integral(weight)])
             return value * when_integral([c for v in self._vertices() for c in v])
 
-        return element(given, sum_of, variable)
+        return element(summand, sum_of, variable)
 
     def ehrhart_quasipolynomial(
         self, algorithm: str | None = None, weight: Any = None, variable: Any = "t"

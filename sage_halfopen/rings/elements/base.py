@@ -12,14 +12,13 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from ...arithmetic.multivariate import Line
 from ...expressions import components as linear
-from ...expressions import periods, records, scalars, values, vanishing
+from ...expressions import periods, scalars, values, vanishing
 from ...expressions.components import Components
-from ...expressions.several import plain_data
 from ...expressions.several.sums_of_sources import Multivariate
 from ...support import arguments
 from ...support.rationals import Q
 from ...support.versions import check_format, stored_as
-from .. import hashing
+from .. import hashing, plain_data, records
 
 
 class Function(CommutativeAlgebraElement):

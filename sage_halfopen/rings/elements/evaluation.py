@@ -9,11 +9,11 @@ from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, Matrix, parent
 
+from ...engines.top.automatic_sums import TopCoefficient
 from ...expressions import components as linear
 from ...expressions import pieces, scalars, values
 from ...expressions.combinations import Combination
 from ...expressions.nodes import LatticeSum
-from ...expressions.top.automatic_sums import TopCoefficient
 from ...support import arguments
 from ...support.deferred import np
 from ...support.messages import shown

@@ -16,9 +16,9 @@ from ...arithmetic import formulas, multivariate
 from ...arithmetic.multivariate import Line
 from ...driver.limits import LimitError, limits, require
 from ...expressions import components as linear
-from ...expressions import records, remainders, scalars
+from ...expressions import remainders, scalars
 from ...expressions.named_terms import variable_called
-from ...expressions.several import plain_data, shortening, torus
+from ...expressions.several import shortening, torus
 from ...expressions.several.real_points import RealPoint
 from ...expressions.simplification import shortest
 from ...expressions.vanishing import ORDINARY_POINT
@@ -27,7 +27,7 @@ from ...support import arguments
 from ...support.completion import useful_names
 from ...support.messages import shown
 from ...support.reals import from_foreign, real_number
-from .. import hashing
+from .. import hashing, plain_data, records
 from ..specialisation import require_apart, specialised, substitutions
 from .algebra import Algebra
 from .base import Function, restore_function

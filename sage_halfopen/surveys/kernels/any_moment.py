@@ -17,7 +17,7 @@ from ...arithmetic import polynomials, weights
 from ...arithmetic.arrays import RationalArray
 from ...arithmetic.polynomials import Polynomial
 from ...driver.limits import require
-from ...engines.sweep.group_sweep import Sweep
+from ...engines.group.group_engine import Group
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.deferred import np
 from ...support.rationals import Q
@@ -55,7 +55,7 @@ def coefficient_periods(region: MovingParallelepiped, m: int) -> list[Q]:
         sage: [QQ(p) for p in coefficient_periods(region, int(0))]
         [1, 1/2, 0]
     """
-    d, sweep = len(region.rates), Sweep(region)
+    d, sweep = len(region.rates), Group(region)
     require("terms", math.comb(m + d - 1, m), "the monomials of the moment")
     tables = sweep.monomial_tables(list(weights.compositions(m, d)))
     grid = tables[0].grid

@@ -53,7 +53,7 @@ def _combine(combination: dict[Any, Q], sums: dict[Any, Polynomial]) -> Polynomi
     return total
 
 
-class Sweep(ParallelepipedEngine):
+class Group(ParallelepipedEngine):
     """
     Sums over a parallelepiped, coset by coset.
 
@@ -64,8 +64,8 @@ class Sweep(ParallelepipedEngine):
         sage: from gmpy2 import mpq
         sage: from sage_halfopen.arithmetic.weights import ONE
         sage: from sage_halfopen.regions.moving_parallelepiped import MovingParallelepiped
-        sage: from sage_halfopen.engines.sweep.group_sweep import Sweep
-        sage: sweep = Sweep(MovingParallelepiped(((1, 0), (1, 2)), (False, False), (None, None)))
+        sage: from sage_halfopen.engines.sweep.group_sweep import Group
+        sage: sweep = Group(MovingParallelepiped(((1, 0), (1, 2)), (False, False), (None, None)))
         sage: [QQ(c) for c in sweep.polynomial(ONE, mpq(7/5))]
         [5, 6, 2]
     """

@@ -29,12 +29,12 @@ from gmpy2 import mpq
 
 from ..arithmetic.weights import Weight
 from ..engines.registry import engine_for
-from . import components as linear
-from .combinations import Combination, Lazy
-from .components import Components
-from .floor_remainders import FloorRemainder, RemainderOnLine
-from .nodes import Coefficient, LatticeSum, Node, OneSided, Product, Substitution
-from .top.automatic_sums import TopCoefficient, lattice_sum
+from ..engines.top.automatic_sums import TopCoefficient, lattice_sum
+from ..expressions import components as linear
+from ..expressions.combinations import Combination, Lazy
+from ..expressions.components import Components
+from ..expressions.floor_remainders import FloorRemainder, RemainderOnLine
+from ..expressions.nodes import Coefficient, LatticeSum, Node, OneSided, Product, Substitution
 
 FORMAT = 3
 _MPQ = type(mpq())

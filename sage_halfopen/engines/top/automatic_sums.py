@@ -15,14 +15,14 @@ from ...arithmetic.weights import Weight
 from ...driver.budgets import budget, spend
 from ...driver.costs import expected, worth
 from ...driver.limits import LimitError, limits, require
-from ...engines.automatic import AutomaticOverPolytope
-from ...engines.engine import Engine
-from ...engines.registry import engine_for
+from ...expressions.combinations import Combination
+from ...expressions.evaluation_points import EvaluationPoint
+from ...expressions.nodes import Coefficient, LatticeSum, Node
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.rationals import Q
-from ..combinations import Combination
-from ..evaluation_points import EvaluationPoint
-from ..nodes import Coefficient, LatticeSum, Node
+from ..automatic import AutomaticOverPolytope
+from ..engine import Engine
+from ..registry import engine_for
 from . import knapsacks, projections, transverse_cones
 
 _A_MOMENT = expected(millisecond=500)

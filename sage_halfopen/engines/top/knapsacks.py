@@ -27,13 +27,13 @@ from ...driver.budgets import spend
 from ...driver.costs import expected
 from ...driver.limits import require, require_so_far
 from ...driver.progress import Progress
+from ...expressions.combinations import Combination
+from ...expressions.evaluation_points import EvaluationPoint
+from ...expressions.nodes import Node
 from ...lattices.linear_algebra import kernel
 from ...regions.descriptions import Description
 from ...support.deferred import np
 from ...support.rationals import Q, return_time
-from ..combinations import Combination
-from ..evaluation_points import EvaluationPoint
-from ..nodes import Node
 from .transverse_cones import tile_cost, todd_coefficient
 
 

@@ -31,12 +31,12 @@ from ...arithmetic.weights import ONE, Exponents, Weight
 from ...driver.costs import expected
 from ...driver.limits import require
 from ...driver.progress import Progress
-from ...engines.registry import engine_for
+from ...expressions.combinations import Combination
+from ...expressions.nodes import LatticeSum, Node
 from ...lattices.linear_algebra import quotient_generators
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.rationals import Q
-from ..combinations import Combination
-from ..nodes import LatticeSum, Node
+from ..registry import engine_for
 
 
 @lru_cache(maxsize=4096)

@@ -66,7 +66,7 @@ def _power_sums(found: Roots, p: int, first: int, end: int, m: int) -> list[Any]
     return sums
 
 
-class DualCode(ParallelepipedEngine):
+class Dual(ParallelepipedEngine):
     """
     Sums over a parallelepiped whose coordinates all grow, word by word of the dual code.
 
@@ -75,9 +75,9 @@ class DualCode(ParallelepipedEngine):
         sage: from gmpy2 import mpq
         sage: from sage_halfopen.arithmetic.weights import ONE
         sage: from sage_halfopen.regions.moving_parallelepiped import MovingParallelepiped
-        sage: from sage_halfopen.engines.dual_code import DualCode
+        sage: from sage_halfopen.engines.dual_code import Dual
         sage: region = MovingParallelepiped(((1r, 0r), (1r, 2r)), (False, False), (None, None))
-        sage: [QQ(c) for c in DualCode(region).polynomial(ONE, mpq(7/5))]
+        sage: [QQ(c) for c in Dual(region).polynomial(ONE, mpq(7/5))]
         [5, 6, 2]
     """
 

@@ -1,5 +1,5 @@
 """
-Functions of several variables as plain data, in the manner of :mod:`..records`.
+Functions of several variables as plain data, in the manner of :mod:`.records`.
 
 A function is a list of pairs of a basic scalar and its parts. A part is a formula and its factors,
 each a source, its lines and its exponent. A formula is a tuple of ``(exponents, atoms, c)``, and a
@@ -18,15 +18,15 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from ...arithmetic import multivariate
-from ...engines.parametric.free_parallelepipeds import FreeParallelepiped
-from ...engines.parametric.minkowski_sums import MinkowskiSum
-from ...engines.parametric.sources import Source
-from .. import components as linear
-from .. import records
-from ..combinations import Combination
-from ..floor_remainders import FloorRemainder
-from .sums_of_sources import Factor, Multivariate, OneVariable
+from ..arithmetic import multivariate
+from ..engines.parametric.free_parallelepipeds import FreeParallelepiped
+from ..engines.parametric.minkowski_sums import MinkowskiSum
+from ..expressions import components as linear
+from ..expressions.combinations import Combination
+from ..expressions.floor_remainders import FloorRemainder
+from ..expressions.several.sums_of_sources import Factor, Multivariate, OneVariable
+from ..expressions.sources import Source
+from . import records
 
 _SOURCES: dict[str, Callable[..., Source]] = {
     "parallelepiped": FreeParallelepiped,

@@ -34,8 +34,6 @@ def _histogram(form: core.Form, region: MovingParallelepiped, level: Q) -> list[
     """
     lattice, d = region.lattice(), len(region.generators)
     e, sweep = lattice.exponent, form.HeightSweep(2 * d)
-    if form is not core.integers and (2 * d * e) >> 62:
-        raise OverflowError
     first = sweep.place("count", d + 1)
     sweep.begin(2 * d, e)
     for j, flipped in enumerate(region.flipped):

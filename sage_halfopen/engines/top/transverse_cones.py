@@ -20,16 +20,16 @@ from ...arithmetic.bernoulli import bernoulli_polynomial
 from ...arithmetic.weights import ONE, Weight
 from ...driver.costs import expected
 from ...driver.progress import Progress
-from ...engines.cones import vertex_sums
-from ...engines.cones.of_polytopes import PolytopeCones
-from ...engines.cones.vertex_sums import Facet
-from ...engines.registry import engine_for
+from ...expressions.combinations import Combination
+from ...expressions.nodes import LatticeSum
 from ...lattices.linear_algebra import direction, quotient_generators
 from ...lattices.sublattices import Lattice
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.rationals import dot
-from ..combinations import Combination
-from ..nodes import LatticeSum
+from ..cones import vertex_sums
+from ..cones.of_polytopes import PolytopeCones
+from ..cones.vertex_sums import Facet
+from ..registry import engine_for
 
 
 @lru_cache(maxsize=4096)

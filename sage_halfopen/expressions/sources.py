@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from ...arithmetic.formulas import Formula
-from ...support.rationals import Q
+from ..arithmetic.formulas import Formula
+from ..support.rationals import Q
 
 
 class Source(ABC):

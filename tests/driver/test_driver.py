@@ -1,0 +1,189 @@
+"""The driver: which core is loaded, that no result reads a clock, and that Ctrl-C gets through."""
+
+import gc
+import itertools
+import math
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from sage.all import QQ, floor
+
+import sage_halfopen
+from benchmarks import families, inputs
+from sage_halfopen import HalfOpenParallelepiped, HalfOpenPolytope, LimitError, limits
+from sage_halfopen.driver import budgets, core
+from sage_halfopen.driver.choice import Choice, Refusals, first_to_finish
+from sage_halfopen.driver.limits import require
+
+PACKAGE = Path(sage_halfopen.__file__).parent
+
+
+def test_the_core_is_compiled_where_there_is_a_compiler():
+    assert sage_halfopen.is_compiled() == bool(shutil.which("cc")), "run make test, which builds it"
+
+
+def test_a_stale_core_is_not_used(tmp_path):
+    copy = shutil.copytree(PACKAGE, tmp_path / PACKAGE.name, ignore=shutil.ignore_patterns("*.pyc"))
+    with (copy / "kernels" / "pulling.py").open("a") as file:
+        file.write("# changed\n")
+    code = (
+        "from sage_halfopen import *; import sage_halfopen; print(sage_halfopen.__file__, "
+        "is_compiled(), HalfOpenPolytope([(0, 0), (2, 0), (0, 2)]).h_star_vector())"
+    )
+    found = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert found.strip() == f"{copy / '__init__.py'} False [1, 3]"
+
+
+def printed_results():
+    """Print jobs that are large enough to be studied. Their regions die with their caches."""
+    Q = HalfOpenPolytope(**families.hypersimplex(9, 4))
+    cut = HalfOpenPolytope("x >= 0, y >= 0, x + 2y <= 3, 7x + y <= 997").ehrhart_quasipolynomial()
+    L = Q.ehrhart_quasipolynomial()
+    return [
+        L.constituents(),
+        L.explain(),
+        repr(cut),
+        cut.in_floors(),
+        cut.breakpoints(),
+        repr(L[7]),
+    ]
+
+
+def test_no_result_depends_on_a_clock_or_on_the_compiler(monkeypatch):
+    expected = str(printed_results())
+    gc.collect()
+    ticks = itertools.count(0, 1000)
+    for name in ("monotonic", "perf_counter", "process_time", "thread_time"):
+        monkeypatch.setattr(time, name, lambda: next(ticks))
+    assert str(printed_results()) == expected
+    gc.collect()
+    monkeypatch.setattr(core, "words", core.integers)
+    assert str(printed_results()) == expected
+
+
+def test_jumps_do_not_depend_on_earlier_work():
+    rows = [(0, 1, 0), (0, 0, 1), (1, -1, -1), (997, -1, -2)]
+    fresh, used = (HalfOpenPolytope(ieqs=each) for each in (rows, [(b, y, x) for b, x, y in rows]))
+    assert used.vertices()
+    assert fresh._polytope.jumps == used._polytope.jumps == {(1, 0)}
+    t = fresh.ehrhart_quasipolynomial().parent().gen()
+    assert fresh.ehrhart_quasipolynomial() == (floor(t) + 2).binomial(2)
+
+
+def test_budgets_nest():
+    done = []
+    with budgets.budget(100):
+        with budgets.budget(10):
+            budgets.spend(kernel_step=11)
+            done.append("inner")
+        done.append("between")
+        with budgets.budget(1000):
+            budgets.foresee(kernel_step=90)
+        done.append("outer")
+    assert done == ["between"] and budgets.left() == math.inf
+
+
+class Worker:
+    """An engine that needs some turns of study, and may then misjudge itself."""
+
+    studies = True
+
+    def __init__(self, algorithm, says, takes, turns=0):
+        self.algorithm, self.says, self.takes, self.turns = algorithm, says, takes, turns
+
+    def estimate(self, question):
+        return None if self.turns else self.says * 10**6
+
+    def study(self, question):
+        budgets.spend(microsecond=500)
+        self.turns -= 1
+
+    def is_sure(self, question):
+        return True
+
+    def subject(self, question):
+        return self
+
+    def setup_cost(self):
+        return 0
+
+    def run(self):
+        require("terms", self.takes, "the job")
+        for _ in range(self.takes):
+            budgets.spend(millisecond=1)
+        return self.algorithm
+
+
+@pytest.mark.parametrize(
+    "workers, winner",
+    [
+        ([("small", 1, 1), ("smaller", 0, 0)], "small"),
+        ([("slow", 900, 900), ("studied", 50, 50, 20)], "studied"),
+        ([("fair", 100, 100), ("too hard to study", 1, 1, 10**6)], "fair"),
+        ([("honest", 500, 500), ("boastful", 10, 10**5)], "honest"),
+        ([("refused", 1, 10**9), ("large", 5000, 5000)], "large"),
+    ],
+)
+def test_the_choice(workers, winner):
+    choice = Choice([lambda each=each: Worker(*each) for each in workers])
+    assert choice.answer(None, Worker.run) == winner
+    assert choice.report("value").startswith(f"{winner!r} gave the last value")
+
+
+def test_refusals_are_told_apart_by_their_limit():
+    with pytest.raises(Refusals) as caught:
+        Choice([lambda: Worker("only", 1, 10**9)]).answer(None, Worker.run)
+    assert [error.limit for error in caught.value.by_engine.values()] == ["terms"]
+    jobs = [Worker(name, 0, takes).run for name, takes in (("a", 10**9), ("b", 900), ("c", 70))]
+    assert first_to_finish(jobs) == "c"
+    with pytest.raises(LimitError):
+        first_to_finish(jobs[:1])
+
+
+def _count(Q, algorithm, t=1):
+    return Q.ehrhart_quasipolynomial(algorithm)(t)
+
+
+# Each of these would stay in one kernel for hours.
+ENDLESS = {
+    "hull": lambda: HalfOpenPolytope([p[:18] for p in inputs.random_simplex(80, 1, 1)]).vertices(),
+    "triangulation": lambda: _count(HalfOpenPolytope(**families.grid(5, 6)), "triangulation"),
+    "heights": lambda: _count(
+        HalfOpenPolytope([(0, 0, 0), (1, 0, 0), (0, 1, 0), (5, 7, 10**14)]), "triangulation"
+    ),
+    "group": lambda: _count(HalfOpenParallelepiped([(1, 0), (7, 10**14)]), "group", QQ(1) / 3),
+    "transitions": lambda: _count(HalfOpenPolytope(**families.birkhoff(9)), "dynamic", 14),
+}
+
+
+@pytest.mark.parametrize("is_interpreted", [False, True])
+@pytest.mark.parametrize("name", ENDLESS)
+def test_ctrl_c_stops_each_kernel(name, is_interpreted, monkeypatch):
+    """
+    Another process sends the signal while a kernel runs, which then must not go on for long.
+
+    A slice is some hundredths of a second, so slices are counted in place of time.
+    """
+    slices, senders, next_slice = [], [], core.next_slice
+
+    def counted(*step):
+        slices.append(next_slice(*step))
+        assert len(slices) < 5000, "the signal was not sent"
+        if len(slices) == 60:
+            senders.append(subprocess.Popen(["kill", "-INT", str(os.getpid())]))
+        if senders and senders[0].poll() is not None:
+            pytest.fail("a slice began after the signal")
+        return slices[-1] // (1000 if is_interpreted else 1) + 1
+
+    monkeypatch.setattr(core, "next_slice", counted)
+    if is_interpreted:
+        monkeypatch.setattr(core, "words", core.integers)
+    lifted = dict.fromkeys(["sweep", "simplices", "faces", "states", "evaluations"], math.inf)
+    with limits(**lifted), pytest.raises(KeyboardInterrupt):
+        ENDLESS[name]()
+    assert len(senders) == 1 and max(slices) <= 2 * 10**7
