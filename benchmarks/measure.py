@@ -133,6 +133,7 @@ def _work(job, arguments, limit, send):
     seconds = time.perf_counter() - start
     if hasattr(timed, "overhead"):  # the start of a program, or a check; it varies by about 1 ms
         seconds = max(seconds - timed.overhead, 0.001)
+    value = value() if callable(value) else value  # a checksum, which is no part of the job
     send([seconds, int(value), _megabytes("VmHWM") - resident])
     os._exit(0)  # islpy may crash in an orderly exit
 

@@ -174,7 +174,7 @@ def normaliz_constituents(polytope):
             grading = [[1] + [0] * (len(polytope["ieqs"][0]) - 1)]
             cone = Cone(grading=grading, **{kind: each for kind, each in rows.items() if each})
             found = cone.HilbertQuasiPolynomial(NoGradingDenom=True)
-        return sum(normaliz_value(found, n) for n in range(1000, 1012))
+        return lambda: sum(normaliz_value(found, n) for n in range(1000, 1012))
 
     return timed
 

@@ -66,7 +66,9 @@ def reflexive(rng):
 
 
 def simplex(rng):
-    """Draw a Hermite normal form of volume up to 1000, with one or two columns that are not plain."""
+    """
+    Draw a Hermite normal form of volume up to 1000, with one or two columns that are not plain.
+    """
     d, last = rng.randint(5, 10), rng.randint(2, 1000)
     before = rng.choice([1, rng.randint(1, 1000 // last)])
     points = [[int(i == j) for j in range(d)] for i in range(-1, d)]

@@ -33,8 +33,9 @@ def test_no_import_points_upward():
         parts = path.relative_to(ROOT).parts
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                source = node.module or node.names[0].name
                 below = LAYERS[: LAYERS.index(parts[0])]
-                assert node.module.split(".")[0] in below, f"{path} imports {node.module}"
+                assert source.split(".")[0] in below, f"{path} imports {source}"
 
 
 def imports(path):
@@ -43,7 +44,12 @@ def imports(path):
         if isinstance(node, ast.ImportFrom) and node.level:
             source = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
             for alias in node.names:
-                options = source / f"{alias.name}.py", source.with_suffix(".py")
+                module = source / alias.name
+                options = (
+                    module.with_suffix(".py"),
+                    module / "__init__.py",
+                    source.with_suffix(".py"),
+                )
                 yield next((p for p in options if p.exists()), source / "__init__.py")
         elif isinstance(node, (ast.Import, ast.ImportFrom)):
             assert "sage_halfopen" not in ast.unparse(node), f"{path} has an absolute import"

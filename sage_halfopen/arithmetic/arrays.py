@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, ForwardRef
 
 from gmpy2 import mpq
 
@@ -14,13 +14,23 @@ from ..support.rationals import floor as scalar_floor
 
 _WORD = 2**63
 
+if TYPE_CHECKING:
+    from numpy import ndarray as Array
+else:
+    #: An array of NumPy, which is imported only at its first use.
+    Array = ForwardRef("numpy.ndarray")
 
-def dtype_for(bound: int) -> Any:
+#: A rational, or a :class:`RationalArray` that stands for many at once. Both have the same
+#: arithmetic, which a union of types cannot say, so this one is not checked.
+Number = Any
+
+
+def dtype_for(bound: int) -> type:
     """Return a NumPy type that holds every integer of absolute value at most ``bound``."""
     return np.int64 if bound < _WORD else object
 
 
-def _largest(numerators: Any) -> int:
+def _largest(numerators: Array) -> int:
     return max(int(numerators.max()), -int(numerators.min())) if numerators.size else 0
 
 
@@ -45,7 +55,7 @@ class RationalArray:
 
     __slots__ = ("bound", "denominator", "numerators")
 
-    def __init__(self, numerators: Any, denominator: int = 1, bound: int | None = None) -> None:
+    def __init__(self, numerators: Array, denominator: int = 1, bound: int | None = None) -> None:
         self.numerators = numerators
         self.denominator = denominator
         self.bound = _largest(numerators) if bound is None else bound
@@ -61,12 +71,12 @@ class RationalArray:
     def __len__(self) -> int:
         return len(self.numerators)
 
-    def __getitem__(self, index: Any) -> Any:
+    def __getitem__(self, index: int | slice | Array) -> Number:
         if isinstance(index, int):
             return mpq(int(self.numerators[index]), self.denominator)
         return RationalArray(self.numerators[index], self.denominator, self.bound)
 
-    def fit(self, bound: int) -> Any:
+    def fit(self, bound: int) -> Array:
         """Return the numerators in a type that also holds integers up to ``bound``."""
         return self.numerators.astype(dtype_for(max(bound, self.bound)), copy=False)
 
@@ -87,7 +97,7 @@ class RationalArray:
     def __neg__(self) -> RationalArray:
         return RationalArray(-self.fit(0), self.denominator, self.bound)
 
-    def __add__(self, other: Any) -> RationalArray:
+    def __add__(self, other: Number) -> RationalArray:
         many = isinstance(other, RationalArray)
         if not many and not other:
             return self
@@ -106,10 +116,10 @@ class RationalArray:
         total = self._scaled(mine, bound) + other._scaled(theirs, bound)
         return RationalArray(total, denominator, bound)
 
-    def _scaled(self, factor: int, bound: int) -> Any:
+    def _scaled(self, factor: int, bound: int) -> Array:
         return self.fit(bound) if factor == 1 else self.fit(bound) * factor
 
-    def __mul__(self, other: Any) -> RationalArray:
+    def __mul__(self, other: Number) -> RationalArray:
         if isinstance(other, RationalArray):
             if self.bound * other.bound >= _WORD:
                 self._tighten()
@@ -127,10 +137,10 @@ class RationalArray:
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __sub__(self, other: Any) -> RationalArray:
+    def __sub__(self, other: Number) -> RationalArray:
         return self + -other
 
-    def __rsub__(self, other: Any) -> RationalArray:
+    def __rsub__(self, other: Number) -> RationalArray:
         return -self + other
 
     def floor(self) -> RationalArray:
@@ -146,16 +156,16 @@ class RationalArray:
         return mpq(int(self.fit(self.bound * size).sum()), self.denominator)
 
 
-def floor(x: Any) -> Any:
+def floor(x: Number) -> Number:
     """Return the floor of a rational or of a :class:`RationalArray`."""
     return x.floor() if isinstance(x, RationalArray) else scalar_floor(x)
 
 
-def nonzero(x: Any) -> Any:
+def nonzero(x: Number) -> Array:
     """Tell which entries of an array are nonzero, or whether a rational is."""
     return x.numerators != 0 if isinstance(x, RationalArray) else x != 0
 
 
-def entry(x: Any, index: int) -> Q:
+def entry(x: Number, index: int) -> Q:
     """Return an entry of an array; a rational stands for an array that repeats it."""
     return x[index] if isinstance(x, RationalArray) else x

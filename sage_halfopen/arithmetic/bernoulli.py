@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 from gmpy2 import mpq
 from sage.arith.misc import bernoulli
 
 from ..support.rationals import Q, common_denominator
+from .arrays import Number
 from .polynomials import Polynomial
 
 
@@ -31,7 +31,7 @@ def power_sum(exponent: int) -> Polynomial:
     return [mpq(0)] + [c / (exponent + 1) for c in bernoulli_polynomial(exponent + 1)[1:]]
 
 
-def barnes_numerator(k: int, a: Sequence[Any]) -> tuple[Polynomial, int]:
+def barnes_numerator(k: int, a: Sequence[Number]) -> tuple[Polynomial, int]:
     r"""
     Return ``(f, c)`` with `B_k(x, a) = f(x) / (c \, a_1 \cdots a_d)` and ``c`` an integer.
 
@@ -48,9 +48,9 @@ def barnes_numerator(k: int, a: Sequence[Any]) -> tuple[Polynomial, int]:
     numbers = bernoulli_numbers(k)
     scale = common_denominator(numbers)
     # The coefficients of y^n/n! in the product so far of scale * a*y/(e^(a*y) - 1).
-    series: dict[int, Any] = {0: 1}
+    series: dict[int, Number] = {0: 1}
     for parameter in a:
-        factor: dict[int, Any] = {0: scale}
+        factor: dict[int, Number] = {0: scale}
         power = 1
         for i in range(1, k + 1):
             power = power * parameter

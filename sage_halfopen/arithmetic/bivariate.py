@@ -10,19 +10,18 @@ variables a sum over lattice points does not depend on ``s`` at all.
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from . import polynomials
-from .arrays import RationalArray
+from .arrays import Number, RationalArray
 
-LocalPolynomial = dict[tuple[int, int], Any]
+LocalPolynomial = dict[tuple[int, int], Number]
 
 
-def _is_zero(c: Any) -> bool:
+def _is_zero(c: Number) -> bool:
     return not isinstance(c, RationalArray) and not c
 
 
-def accumulate(total: LocalPolynomial, f: LocalPolynomial, scale: Any = 1) -> LocalPolynomial:
+def accumulate(total: LocalPolynomial, f: LocalPolynomial, scale: Number = 1) -> LocalPolynomial:
     """Add ``scale * f`` to ``total`` in place, and return ``total``."""
     for key, c in f.items():
         c = c if isinstance(scale, int) and scale == 1 else c * scale
@@ -81,7 +80,7 @@ def coefficient(f: LocalPolynomial, k: int, s: LocalPolynomial) -> LocalPolynomi
     return horner(rows, s)
 
 
-def constituent(f: LocalPolynomial, x: Any) -> list[Any]:
+def constituent(f: LocalPolynomial, x: Number) -> list[Number]:
     """Return the coefficients in ``t`` of a local polynomial whose ``s`` is the point ``x``."""
     top = max((i for i, _ in f), default=0)
     return polynomials.translate([f.get((i, 0), 0) for i in range(top + 1)], -x)

@@ -10,15 +10,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
 
 from gmpy2 import mpq
 
 from ..driver.limits import require
 from ..support.rationals import Q, floor
 
-Atom = tuple[int, int, int]
+#: In several variables the slope is a tuple; see :mod:`.multivariate`.
+Atom = tuple[Any, int, int]
 Monomial = tuple[int, tuple[Atom, ...]]
 Formula = dict[Monomial, Q]
+
+Key = TypeVar("Key")
 
 ONE: Monomial = (0, ())
 
@@ -49,7 +53,7 @@ def on_integers(a: Q, b: Q) -> Formula:
     return {ONE: mpq(1), (0, (atom(a, b),)): mpq(-1), (0, (atom(-a, -b),)): mpq(-1)}
 
 
-def accumulate(total: Formula, f: Formula, scale: Q = 1) -> Formula:
+def accumulate(total: dict[Key, Q], f: dict[Key, Q], scale: Q = 1) -> dict[Key, Q]:
     """Add ``scale * f`` to ``total`` in place, and return ``total``."""
     for monomial, c in f.items():
         c = total.get(monomial, 0) + c * scale

@@ -14,14 +14,14 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import cache, reduce
 from operator import mul, or_
-from typing import Any
 
 from gmpy2 import mpq
 
 from ..driver.limits import require
 from ..support.rationals import Q
 from . import arrays, formulas
-from .formulas import ONE, Formula
+from .arrays import Number
+from .formulas import ONE, Atom, Formula, Monomial
 
 Line = tuple[Q, ...]
 Lines = tuple[Line, ...]
@@ -51,17 +51,17 @@ def degree(f: Formula) -> int:
     return max((sum(_all_exponents(k)) for k in {k for k, _ in f}), default=0)
 
 
-def is_indicator(x: Any) -> bool:
+def is_indicator(x: Atom) -> bool:
     """Tell whether the atom ``x`` is an indicator."""
     return bool(x[2] < 0)
 
 
-def slopes(x: Any) -> tuple[int, ...]:
+def slopes(x: Atom) -> tuple[int, ...]:
     """Return the numerators of the slopes of an atom, in one variable or several."""
     return x[0] if isinstance(x[0], tuple) else x[:1]
 
 
-def line_of(x: Any) -> Line:
+def line_of(x: Atom) -> Line:
     """Return the argument of an atom, in one variable or several."""
     return tuple([mpq(c, abs(x[2])) for c in (*slopes(x), x[1])])
 
@@ -71,7 +71,7 @@ def negative(line: Line) -> Line:
     return tuple([-c for c in line])
 
 
-def atom(line: Line) -> Any:
+def atom(line: Line) -> Atom:
     """Return the fractional part of a ``line`` that is not constant."""
     r = math.lcm(*[int(c.denominator) for c in line])
     return tuple([int(c * r) for c in line[:-1]]), int(line[-1] * r) % r, r
@@ -112,11 +112,11 @@ def product(factors: Iterable[Formula]) -> Formula:
     return reduce(multiply, factors, {ONE: mpq(1)})
 
 
-def _sorted(atoms: Sequence[Any]) -> tuple[Any, ...]:
+def _sorted(atoms: Sequence[Atom]) -> tuple[Atom, ...]:
     return tuple(sorted([x for x in atoms if x[2] > 0] + list({x for x in atoms if x[2] < 0})))
 
 
-def _collected(terms: Iterable[tuple[Any, Q]]) -> Formula:
+def _collected(terms: Iterable[tuple[Monomial, Q]]) -> Formula:
     total: Formula = {}
     for monomial, c in terms:
         total[monomial] = total.get(monomial, 0) + c
@@ -151,7 +151,7 @@ def substitute(f: Formula, lines: Sequence[Line]) -> Formula:
 
     require("evaluations", 8 * sum(len(monomial(k)) for k, _ in f), "the substitution")
 
-    def terms() -> Iterable[tuple[Any, Q]]:
+    def terms() -> Iterable[tuple[Monomial, Q]]:
         for (k, atoms), c in f.items():
             if c := math.prod([constants[x] for x in atoms if x in constants], start=c):
                 kept = _sorted([moved[x] for x in atoms if x in moved])
@@ -160,19 +160,19 @@ def substitute(f: Formula, lines: Sequence[Line]) -> Formula:
     return _collected(terms())
 
 
-def value(f: Formula, xs: Sequence[Any]) -> Any:
+def value(f: Formula, xs: Sequence[Number]) -> Number:
     """Return the value at a point whose coordinates are rationals, or arrays of them."""
 
     @cache
-    def of_atom(x: Any) -> Any:
+    def of_atom(x: Atom) -> Number:
         y = sum(a * c for a, c in zip(line_of(x), (*xs, 1)) if a)
         return arrays.floor(y) + arrays.floor(-y) + 1 if is_indicator(x) else y - arrays.floor(y)
 
     @cache
-    def power(i: int, e: int) -> Any:
+    def power(i: int, e: int) -> Number:
         return xs[i] if e == 1 else power(i, e // 2) * power(i, e - e // 2)
 
-    by_power: dict[int, Any] = {}
+    by_power: dict[int, Number] = {}
     for (k, atoms), c in f.items():
         by_power[k] = math.prod(map(of_atom, atoms), start=c) + by_power.get(k, 0)
     terms = (
@@ -185,8 +185,7 @@ def value(f: Formula, xs: Sequence[Any]) -> Any:
 def from_one_variable(f: Formula) -> Formula:
     """Return a formula of :mod:`.formulas` as one of this module, in a single variable."""
     return {
-        (packed([k]), tuple([((p,), q, r) for p, q, r in atoms])): c  # type: ignore[misc]
-        for (k, atoms), c in f.items()
+        (packed([k]), tuple([((p,), q, r) for p, q, r in atoms])): c for (k, atoms), c in f.items()
     }
 
 
@@ -199,7 +198,7 @@ def in_one_variable(f: Formula) -> Formula:
     return formulas.replace_atoms(plain, {x: formulas.on_integers(*line_of(x)) for x in indicators})
 
 
-def common_indicators(monomials: Iterable[Any]) -> set[Any]:
+def common_indicators(monomials: Iterable[Monomial]) -> set[Atom]:
     """Return the indicators that all the ``monomials`` have."""
     each = [set(filter(is_indicator, atoms)) for atoms in {atoms for _, atoms in monomials}]
     return set.intersection(*each) if each else set()

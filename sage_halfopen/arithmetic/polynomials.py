@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from gmpy2 import mpq
 
 from ..support.rationals import Q
+from .arrays import Number
 
-Polynomial = list[Any]
+Polynomial = list[Number]
 
 
-def add(f: Sequence[Any], g: Sequence[Any]) -> Polynomial:
+def add(f: Sequence[Number], g: Sequence[Number]) -> Polynomial:
     """Return ``f + g``."""
     if len(f) < len(g):
         f, g = g, f
     return [a + b for a, b in zip(f, g)] + list(f[len(g) :])
 
 
-def multiply(f: Sequence[Any], g: Sequence[Any]) -> Polynomial:
+def multiply(f: Sequence[Number], g: Sequence[Number]) -> Polynomial:
     """Return ``f * g``."""
     product: Polynomial = [0] * (len(f) + len(g) - 1)
     for i, a in enumerate(f):
@@ -28,7 +28,7 @@ def multiply(f: Sequence[Any], g: Sequence[Any]) -> Polynomial:
     return product
 
 
-def evaluate(f: Sequence[Any], x: Any) -> Any:
+def evaluate(f: Sequence[Number], x: Number) -> Number:
     """Return ``f(x)``."""
     value = f[-1]
     for c in f[-2::-1]:
@@ -36,7 +36,7 @@ def evaluate(f: Sequence[Any], x: Any) -> Any:
     return value
 
 
-def translate(f: Sequence[Any], h: Any) -> Polynomial:
+def translate(f: Sequence[Number], h: Number) -> Polynomial:
     """Return ``f(x + h)``."""
     g = list(f)
     for i in range(len(g) - 1):
@@ -45,7 +45,7 @@ def translate(f: Sequence[Any], h: Any) -> Polynomial:
     return g
 
 
-def interpolate(values: Sequence[Any], step: Q) -> Polynomial:
+def interpolate(values: Sequence[Number], step: Q) -> Polynomial:
     """Return the polynomial that takes the ``values`` at the multiples of ``step``."""
     differences, leading = list(values), []
     while differences:

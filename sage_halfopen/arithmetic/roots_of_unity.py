@@ -6,12 +6,12 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import is_prime
 
 from ..support.deferred import np
-from .arrays import dtype_for
+from .arrays import Array, dtype_for
 
 _SMALLEST, _LARGEST = 2**20, 2**31  # the product of two residues then fits a machine integer
 
@@ -48,8 +48,8 @@ def primes_for(order: int, bits: int) -> tuple[int, ...]:
 class Roots(NamedTuple):
     """At ``a``: the power ``zeta^a`` of a primitive root, and ``1/(zeta^a - 1)`` or 0 for none."""
 
-    powers: Any
-    reciprocals: Any
+    powers: Array
+    reciprocals: Array
 
 
 def roots(order: int, p: int) -> Roots:
@@ -76,7 +76,7 @@ def roots(order: int, p: int) -> Roots:
     return Roots(powers, reciprocals)
 
 
-def lifted(residues: Any, primes: Sequence[int]) -> Any:
+def lifted(residues: Array, primes: Sequence[int]) -> Array:
     """Return the integers nearest to 0 with the given ``residues``, along the first axis."""
     modulus = math.prod(primes)
     total = sum(

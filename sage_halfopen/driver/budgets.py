@@ -10,16 +10,17 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
-from .costs import expected
+from .costs import PYTHON_INTEGERS, expected
 
-__all__ = ["budget", "expected", "foresee", "left", "spend", "spent"]
+__all__ = ["budget", "expected", "foresee", "left", "slowdown", "spend", "spent", "turn"]
 
 
 class _Account(threading.local):
     spent: int = 0
     due: float = math.inf
+    decides: bool = False  # whether a result may depend on an open budget
 
 
 _account = _Account()
@@ -52,15 +53,30 @@ def foresee(**steps: int) -> None:
         raise _Overdue
 
 
+def slowdown() -> int:
+    """
+    Return what a step counts for in a kernel that has overflowed, and so is interpreted.
+
+    Only the compiled core overflows. A result must not depend on that, so within a :func:`budget`
+    such a step counts as any other.
+    """
+    return 1 if _account.decides else PYTHON_INTEGERS
+
+
 @contextmanager
-def budget(nanoseconds: float) -> Iterator[None]:
+def turn(nanoseconds: float, decides: bool = False) -> Iterator[None]:
     """Skip the rest of the block after that much work. Finished steps stay in their caches."""
-    outer, own = _account.due, _account.spent + nanoseconds
+    outer, own, decided = _account.due, _account.spent + nanoseconds, _account.decides
     try:
-        _account.due = min(outer, own)
+        _account.due, _account.decides = min(outer, own), decided or decides
         yield
     except _Overdue:
         if outer <= own:
             raise
     finally:
-        _account.due = outer
+        _account.due, _account.decides = outer, decided
+
+
+def budget(nanoseconds: float) -> AbstractContextManager[None]:
+    """Return a :func:`turn` on whose outcome more than speed may depend, such as a printed form."""
+    return turn(nanoseconds, decides=True)

@@ -1,10 +1,10 @@
 """
 The choice among engines for one region, made anew for each question.
 
-A small job goes straight to the first engine. Otherwise the one with the least estimate runs, and if
-a limit stops it, the next. Some engines must study the region before they have an estimate. They do
-so in turns of growing length, until each has had a fixed share of the time that the best one expects
-to need. If such an engine then takes far longer than it said, the choice is made again.
+A small job goes straight to the first engine. Otherwise the one with the least estimate runs, and
+if a limit stops it, the next. Some engines must study the region before they have an estimate. They
+do so in turns of growing length, until each has had a fixed share of the time that the best one
+expects to need. If such an engine then takes far longer than it said, the choice is made again.
 
 All times are the nominal nanoseconds of :mod:`.budgets`, so the choice is the same in every run.
 """
@@ -16,7 +16,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from typing import Generic, Protocol, TypeVar
 
-from .budgets import budget, spend, spent
+from .budgets import budget, spend, spent, turn
 from .costs import expected
 from .limits import LimitError
 
@@ -115,9 +115,9 @@ class Choice(Generic[Question, Engine]):
             return False
         subject, start, is_done = engine.subject(question), spent(), False
         alike = [other for other in times if other.subject(question) == subject]
-        turn = min(_FIRST_TURN + had[engine], allowed - had[engine])
+        length = min(_FIRST_TURN + had[engine], allowed - had[engine])
         try:
-            with budget(math.inf if len(alike) == len(times) else turn):
+            with turn(math.inf if len(alike) == len(times) else length):
                 engine.study(question)
                 spend(call=10)
                 is_done = True
@@ -126,13 +126,13 @@ class Choice(Generic[Question, Engine]):
         finally:
             # A turn that was given up early still counts, or the next would be no longer.
             used = spent() - start
-            self._studied[subject] = had[engine] + int(used if is_done else max(used, turn))
+            self._studied[subject] = had[engine] + int(used if is_done else max(used, length))
         return True
 
     def _attempt(self, engine: Engine, job: Callable[[Engine], T], allowed: float) -> list[T]:
         """Return the answer in a list, which is empty if it would take more than is ``allowed``."""
         start = spent()
-        with budget(allowed):
+        with turn(allowed):
             found = job(engine)
             self._answered += spent() - start
             return [found]
@@ -155,11 +155,15 @@ class Choice(Generic[Question, Engine]):
             refusals[self.first] = refusal
         return []
 
+    def note_small_job(self) -> None:
+        """Record that the algorithm of the first engine has answered, with no comparison."""
+        self._last = self.first, {}, {}
+
     def answer(self, question: Question, job: Callable[[Engine], T]) -> T:
         """Return ``job`` of the best engine for the ``question``, or raise :class:`Refusals`."""
         refusals: dict[Engine, LimitError] = {}
         if found := self._small_job(question, job, refusals):
-            self._last = self.first, {}, {}
+            self.note_small_job()
             return found[0]
         wasted: dict[Engine, float] = {}
         while estimates := self._estimates(question, refusals):
@@ -214,15 +218,17 @@ class Choice(Generic[Question, Engine]):
 
 
 def first_to_finish(jobs: Sequence[Callable[[], T]]) -> T:
-    """Run jobs that have no estimates in turns of growing length, until one finishes in its turn."""
-    left, turn = list(jobs), _SMALL
+    """
+    Run jobs that have no estimates in turns of growing length, until one finishes in its turn.
+    """
+    left, length = list(jobs), _SMALL
     while True:
         for job in tuple(left):
             try:
-                with budget(turn if len(left) > 1 else math.inf):
+                with turn(length if len(left) > 1 else math.inf):
                     return job()
             except LimitError:
                 left.remove(job)
                 if not left:
                     raise
-        turn *= _OVERRUN
+        length *= _OVERRUN

@@ -2,7 +2,8 @@
 The two forms of the kernels, and how a job gets the right one.
 
 ``words`` is the compiled core, in 64-bit integers, and ``integers`` is the same source in the
-interpreter, in Python's. Without a compiled core that matches the source, they are one and the same.
+interpreter, in Python's. Without a compiled core that matches the source, they are one and the
+same.
 """
 
 from __future__ import annotations
@@ -13,8 +14,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from .. import kernels as integers
 from . import budgets
+from .costs import PYTHON_INTEGERS
 
 T = TypeVar("T")
 
@@ -37,8 +38,11 @@ def _compiled_or_not() -> Form:
 
 
 if TYPE_CHECKING:
+    from .. import kernels as integers
+
     words = integers
 else:
+    integers = import_module("..kernels", __package__)
     words = _compiled_or_not()
 
 
@@ -71,6 +75,13 @@ def exactly(job: Callable[[Form], T]) -> T:
     return job(integers)
 
 
-def next_slice(step: str = "kernel_step") -> int:
+def weight_of(form: Form) -> int:
+    """Return how many steps of the table of costs a step of that form of the kernels is worth."""
+    return 1 if form is words else budgets.slowdown()
+
+
+def next_slice(step: str = "kernel_step", form: Form = None) -> int:
     """Return how many such steps a kernel may take now. It should not overshoot a budget much."""
-    return int(max(min(_SLICE, budgets.left()), _SHORTEST_SLICE)) // budgets.expected(**{step: 1})
+    steps = int(max(min(_SLICE, budgets.left()), _SHORTEST_SLICE)) // budgets.expected(**{step: 1})
+    is_interpreted = (form or words) is integers
+    return steps // (PYTHON_INTEGERS if is_interpreted else 1) + 1

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from gmpy2 import mpq
 
 from ..arithmetic import jumps
-from ..arithmetic.arrays import RationalArray
+from ..arithmetic.arrays import Number, RationalArray
 from ..arithmetic.formulas import Formula
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.weights import ONE, Weight
@@ -24,6 +24,7 @@ from ..driver.choice import HOPELESS, Choice, Refusals
 from ..driver.costs import expected, worth
 from ..driver.limits import LimitError
 from ..support.rationals import Q
+from . import small_jobs
 from .cones.of_polytopes import PolytopeCones
 from .engine import Engine, Question
 from .polytope_engine import OverPolytope
@@ -70,7 +71,7 @@ class Automatic(Engine):
         few = {xs[i] for i in (*range(min(len(xs), 8)), len(xs) - 1)}
         return Question(kind, weight, tuple(sorted(few)), max(total, len(xs)))
 
-    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Number:
         question = self._batch("value", weight, xs, total)
         return self._answer(question, lambda e: e.values(weight, xs, total))
 
@@ -80,7 +81,9 @@ class Automatic(Engine):
 
 
 class AutomaticOverParallelepiped(Automatic):
-    """The first two engines have closed formulas, and only these are compared where one is short."""
+    """
+    The first two engines have closed formulas, and only these are compared where one is short.
+    """
 
     def __init__(self, key: Key, makers: Makers) -> None:
         self.key, self._choice = key, Choice(makers)
@@ -148,6 +151,17 @@ class AutomaticOverPolytope(Automatic, OverPolytope):
         is_for_normaliz = needs["triangulation"].limit in ("simplices", "sweep")
         hint = _NORMALIZ if is_for_normaliz and not question.weight.degree else ""
         return LimitError(f"no engine can do this within the limits{hint}{lines}")
+
+    def constituents_at_once(self, weight: Weight) -> tuple[list[list[int]], int] | None:
+        if self.key[1] is not None or weight != ONE:
+            return None
+        allowed = small_jobs.allowed_steps()
+        known = small_jobs.h_star(small_jobs.job_of(self.polytope.description), allowed)
+        if known is None:
+            return None
+        self._choice.note_small_job()
+        self._last_kind = "polynomial"
+        return small_jobs.constituents(known)
 
     def integral(self, weight: Weight) -> Q:
         return self._answer(Question("integral", weight), lambda e: e.integral(weight))

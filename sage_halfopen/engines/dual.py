@@ -5,20 +5,23 @@ A point of a box is a lattice point when every character in the dual code is 1 t
 is the mean, over the characters, of a product with one factor for each coordinate. Where the
 character is trivial on a coordinate, the factor is divisible by the length of that side. What is
 left of the product has the degree of the weight, and that many values determine it.
+
+**Cost.** With ``e`` the exponent and ``N`` the order of the group, there are at most ``e^d/N``
+characters. Each takes ``d`` products for each of a few primes.
 """
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ..arithmetic import jumps, polynomials
-from ..arithmetic.arrays import RationalArray, dtype_for
+from ..arithmetic.arrays import Array, RationalArray, dtype_for
 from ..arithmetic.bernoulli import power_sum
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.roots_of_unity import Roots, lifted, primes_for, roots
@@ -48,13 +51,13 @@ class _Side(NamedTuple):
         return floor(t * self.denominator) if self.flipped else -floor(-t * self.denominator)
 
 
-def _power_sums(found: Roots, p: int, first: int, end: int, m: int) -> list[Any]:
+def _power_sums(found: Roots, p: int, first: int, end: int, m: int) -> list[Array]:
     """Return for each ``k <= m`` the sums of ``zeta^(a*b) * b^k/k!`` over ``first <= b < end``."""
     order = len(found.powers)
     a = np.arange(order).astype(dtype_for(order * order))
     low, high = (found.powers[(a * (b % order) % order).astype(np.int64)] for b in (first, end))
     inverses = [pow(math.factorial(k), -1, p) for k in range(m + 1)]
-    sums: list[Any] = []
+    sums: list[Array] = []
     for k, inverse in enumerate(inverses):
         # The sum of the differences of the terms at b + 1 and at b telescopes.
         ends = (high * pow(end, k, p) - low * pow(first, k, p)) % p * inverse
@@ -92,11 +95,11 @@ class Dual(ParallelepipedEngine):
         self._sides = list(map(_Side, lattice.denominators, region.flipped))
         self._kinds = Counter(self._sides)
         self._roots: dict[int, Roots] = {}
-        self._tables: dict[Any, Any] = {}
-        self._sums: dict[Any, Polynomial] = {}
+        self._tables: dict[Hashable, Array] = {}
+        self._sums: dict[Hashable, Polynomial] = {}
         self._powers: dict[Weight, dict[Vector, Q]] = {}
 
-    def _sorted(self, words: Any) -> tuple[Any, Any, list[tuple[int, ...]]]:
+    def _sorted(self, words: Array) -> tuple[Array, Array, list[tuple[int, ...]]]:
         """Sort ``words`` into runs, by their number of zeros on each kind of side."""
         zeros = np.zeros((len(self._kinds), words.shape[1]), dtype=np.int32)
         for row, kind in zip(zeros, self._kinds):
@@ -111,20 +114,20 @@ class Dual(ParallelepipedEngine):
     def _digits(self) -> list[tuple[int, Vector]]:
         return codes.digits(self._rows, self._order, self.dimension)
 
-    def _listed(self, size: int) -> Iterator[Any]:
+    def _listed(self, size: int) -> Iterator[Array]:
         with Progress("dual code", self._size, "words", visit=self.dimension) as progress:
             for words in listed_words(self._digits, self._order, self.dimension, size):
                 yield self._sorted(words)
                 progress.advance(words.shape[1])
 
     @cached_property
-    def _all_words(self) -> list[Any]:
+    def _all_words(self) -> list[Array]:
         return list(self._listed(self._size))
 
-    def _words(self, size: int) -> Iterable[Any]:
+    def _words(self, size: int) -> Iterable[Array]:
         return self._all_words if self._size <= size else self._listed(size)
 
-    def _table(self, side: _Side, length: int, m: int, p: int) -> Any:
+    def _table(self, side: _Side, length: int, m: int, p: int) -> Array:
         """Return :func:`_power_sums` at ``[k, n, a]``, for the side at ``n`` units later."""
         key = side, length, m, p
         if key not in self._tables:
@@ -145,7 +148,7 @@ class Dual(ParallelepipedEngine):
             size * max(lengths)
         ).bit_length()
 
-    def _by_runs(self, form: Vector, m: int, lengths: dict[_Side, int]) -> dict[Any, Any]:
+    def _by_runs(self, form: Vector, m: int, lengths: dict[_Side, int]) -> dict[Vector, Array]:
         """Sum the products over each run of words, at ``m + 1`` times. These are integers."""
         primes = primes_for(self._order, self._bits(m, sum(map(abs, form))))
         require("table_bytes", self._table_bytes(m, len(primes)), "the sums of roots of unity")
@@ -155,7 +158,7 @@ class Dual(ParallelepipedEngine):
         }
         dtype = dtype_for(max(primes) ** 2 + max(primes))
         modulus = np.array(primes, dtype=dtype)[:, None, None]
-        sums: dict[Any, Any] = {}
+        sums: dict[Vector, Array] = {}
         for words, starts, runs in self._words(max(_CHUNK // (len(primes) * (m + 1) ** 2), 16)):
             # At [k, prime, n, word]: the coefficient of s^k in the sum of exp(s * form).
             series = np.zeros((m + 1, len(primes), m + 1, words.shape[1]), dtype=dtype)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from ..arithmetic import formulas, jumps
-from ..arithmetic.arrays import RationalArray, entry
+from ..arithmetic.arrays import Number, RationalArray, entry
 from ..arithmetic.formulas import Formula
 from ..arithmetic.gluing import Cut, glue
 from ..arithmetic.jumps import Jumps
@@ -98,7 +98,7 @@ class Engine(ABC):
         """Return the sum at ``t = x``."""
         return self.polynomial(weight, x)[0]
 
-    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Number:
         """Return the sums at ``xs``, which are some of ``total`` points to come."""
         return self.polynomials(weight, xs, total)[0]
 
@@ -106,6 +106,10 @@ class Engine(ABC):
         """Return the polynomials at ``xs``, which are some of ``total`` points to come."""
         rows = [self.polynomial(weight, xs[i]) for i in range(len(xs))]
         return [RationalArray.of(column) for column in zip(*rows)]
+
+    def constituents_at_once(self, weight: Weight) -> tuple[list[list[int]], int] | None:
+        """If the job is small, return the constituents at ``0, 1, ...`` over one denominator."""
+        return None
 
     def integral(self, weight: Weight) -> Q:
         """Return the top coefficient at 0, which is the integral over the region at ``t = 1``."""

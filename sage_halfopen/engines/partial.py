@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any
 
 from gmpy2 import mpq
 
 from ..arithmetic import polynomials
-from ..arithmetic.arrays import RationalArray
+from ..arithmetic.arrays import Number, RationalArray
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.weights import Weight
 from ..driver.limits import require
@@ -20,7 +19,7 @@ _REMEMBERED = 10**5  # values that an engine keeps
 _FINEST = 10**5  # steps of a series in a unit of t
 
 
-def _through(start: Any, step: Q, values: Sequence[Any], x: Any) -> Polynomial:
+def _through(start: Number, step: Q, values: Sequence[Number], x: Number) -> Polynomial:
     """Return the polynomial at ``x`` that has the ``values`` at ``start``, ``start + step``, ..."""
     return polynomials.translate(polynomials.interpolate(values, step), x - start)
 
@@ -68,7 +67,7 @@ class CountingEngine(Engine):
             return self._remembered(weight, x)
         return self.polynomial(weight, x)[0]
 
-    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Number:
         return RationalArray.of([self.value(weight, xs[i]) for i in range(len(xs))])
 
 
@@ -87,10 +86,10 @@ class SeriesEngine(Engine):
     step: Q
 
     def __init__(self) -> None:
-        self._expansions: dict[tuple[Weight, Q], Sequence[Any]] = {}
+        self._expansions: dict[tuple[Weight, Q], Sequence[Number]] = {}
 
     @abstractmethod
-    def series(self, weight: Weight, starts: Sequence[Q], length: int) -> list[Sequence[Any]]:
+    def series(self, weight: Weight, starts: Sequence[Q], length: int) -> list[Sequence[Number]]:
         """Return for each start in ``[0, step)`` the first sums at ``start + n*step``, if > 0."""
 
     def stride(self) -> int:
@@ -101,7 +100,7 @@ class SeriesEngine(Engine):
         """Return how many terms of a series determine it."""
         return self.stride() * self.samples(weight) + 1
 
-    def _expanded(self, weight: Weight, starts: set[Q]) -> dict[Q, Sequence[Any]]:
+    def _expanded(self, weight: Weight, starts: set[Q]) -> dict[Q, Sequence[Number]]:
         found = {x: self._expansions[weight, x] for x in starts if (weight, x) in self._expansions}
         missing, length = sorted(starts - set(found)), self.length(weight)
         if missing:

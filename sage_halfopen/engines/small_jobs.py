@@ -1,5 +1,6 @@
 """
-The short way for small closed polytopes: straight to the kernel, and from its h*-vector to the rest.
+The short way for small closed polytopes: straight to the kernel, and from its h*-vector to the
+rest.
 
 With the denominator ``q`` and the dimension ``d``, the series is ``h*`` over ``(1 - z^q)^(d + 1)``.
 So the count at ``t`` is the sum of ``h*[t - k*q] * binomial(k + d, d)`` over ``k >= 0``.
@@ -29,14 +30,18 @@ from ..support.rationals import Q
 Job = Optional[tuple[Optional[Vectors], Vectors, Vectors]]
 
 SHORT = expected(millisecond=5)
-# How many steps the kernel takes at least, for a unit of each limit that bears on it.
-_STEPS_PER_UNIT = {"sweep": 16, "simplices": 20, "faces": 20, "pieces": 50, "points": 50}
 
 
 def allowed_steps(steps: int = SHORT) -> int:
     """Return ``steps``, or fewer if that many might take a job past one of the limits."""
     limits = current_limits()
-    return min(steps, *[limits[name] * each for name, each in _STEPS_PER_UNIT.items()])
+    # The factors are the fewest steps that the kernel takes for a unit of each limit.
+    return min(
+        steps,
+        16 * limits["sweep"],
+        20 * min(limits["simplices"], limits["faces"]),
+        50 * min(limits["pieces"], limits["points"]),
+    )
 
 
 def job_of(given: Description) -> Job:
@@ -67,7 +72,9 @@ def count(known: HStar, t: int) -> int:
 
 
 def volume(known: HStar) -> Q:
-    """Return the relative volume, which is the top coefficient of the count at multiples of ``q``."""
+    """
+    Return the relative volume, which is the top coefficient of the count at multiples of ``q``.
+    """
     vector, q, d = known
     return mpq(sum(vector[::q]), q**d * math.factorial(d))
 
@@ -85,3 +92,15 @@ def ehrhart_coefficients(known: HStar) -> tuple[list[int], int]:
     """Return the Ehrhart polynomial of a lattice polytope, as integers and their denominator."""
     vector, _, d = known
     return [sum([a * h for a, h in zip(row, vector)]) for row in _binomials(d)], math.factorial(d)
+
+
+def constituents(known: HStar) -> tuple[list[list[int]], int]:
+    """Return the constituents at ``0, ..., q - 1``, as integers over one denominator."""
+    vector, q, d = known
+    found = []
+    for r in range(q):
+        # At t = r + k*q the count is a polynomial in k, as that of a lattice polytope is in t.
+        in_laps = ehrhart_coefficients((vector[r::q], 1, d))[0]
+        scaled = [c * q ** (d - i) for i, c in enumerate(in_laps)]
+        found.append(polynomials.translate(scaled, -r) if r else scaled)
+    return found, q**d * math.factorial(d)

@@ -21,6 +21,7 @@ from . import scalars
 from .cells import Cells
 from .components import Components, degree_bound
 from .evaluation_points import Depth, EvaluationPoint
+from .nodes import LatticeSum
 from .periods import minimal_period
 
 _FEWEST_IN_A_BATCH = 4  # points; for fewer, arrays cost more than they save
@@ -121,8 +122,25 @@ def constituent(base: Any, name: str, components: Components, x: Q | Irrational)
     return PolynomialRing(ring, name)(found)
 
 
+def _constituents_of_small_sum(name: str, components: Components) -> tuple[Any, ...] | None:
+    """Return the constituents if the function is just a sum whose engine has them at once."""
+    f = components.get(QQ.one())
+    if f is None or len(components) > 1 or f.explicit or len(f.lazy) > 1:
+        return None
+    (((node, power), c),) = f.lazy.items()
+    if power or c != 1 or not isinstance(node, LatticeSum):
+        return None
+    if (found := node.engine.constituents_at_once(node.weight)) is None:
+        return None
+    (rows, denominator), ring = found, PolynomialRing(QQ, name)
+    least = next(p for p in range(1, len(rows) + 1) if not len(rows) % p and rows[p:] == rows[:-p])
+    return tuple([ring([QQ((c, denominator)) for c in row]) for row in rows[:least]])
+
+
 def constituents(base: Any, name: str, components: Components) -> tuple[Any, ...]:
     """Return the constituents at ``0, 1, ...``, for the least integer period."""
+    if base is QQ and (small := _constituents_of_small_sum(name, components)):
+        return small
     cells = Cells(list(components.values()))
     period = int(cells.period.numerator) or 1
     if period > 10**4:

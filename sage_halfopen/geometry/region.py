@@ -23,7 +23,7 @@ from ..support import arguments
 from ..support.completion import useful_names
 from ..support.rationals import Q, from_sage, to_sage
 from . import weight_input
-from .vectors import real_vector
+from .sage_vectors import real_vector
 
 _FEW_CONSTITUENTS = 10**4
 

@@ -20,7 +20,7 @@ from .pulling import Pulling
 from .simplex_method import SimplexMethod
 from .small_polytopes import h_star_of_points, h_star_of_rows
 from .transitions import PartialSums, tightened
-from .vectors import incidences, inner_products, maximal, primitive_vectors
+from .vectors import at_height_one, incidences, inner_products, maximal, primitive_vectors
 
 __all__ = [
     "DoubleDescription",
@@ -31,6 +31,7 @@ __all__ = [
     "SeriesSum",
     "SimplexMethod",
     "Skeleton",
+    "at_height_one",
     "dual_basis",
     "h_star_of_points",
     "h_star_of_rows",

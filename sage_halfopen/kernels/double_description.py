@@ -21,18 +21,21 @@ The number of rays on the way can exceed that at the end.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import cython
 
-from .elimination import dual_basis, independent
+from .elimination import Basis
 from .vectors import inner_product, load, make_primitive, stored
 from .words import (
     BITS,
+    FULL,
     Flag,
     Matrix,
-    Vector,
     Word,
     Words,
     Workspace,
+    allow_interrupt,
     bit_count,
     require_small,
 )
@@ -147,7 +150,7 @@ class Skeleton(Workspace):
     @cython.ccall
     @cython.nogil
     def add_row(self) -> Word:
-        """Append a ray for each edge, and record the next row for all rays on it."""
+        """Append a ray for each edge, record the next row for all on it, and return its number."""
         total: Word = self.count + self.edge_count
         self.on = self.with_room(self.on, total * self.stride)
         self.sizes = self.with_room(self.sizes, total)
@@ -167,7 +170,7 @@ class Skeleton(Workspace):
             if self.sides[i] == 0:
                 self._add_row(i, self.rows)
         self.count, self.edge_count, self.rows = total, 0, self.rows + 1
-        return 0
+        return self.rows - 1
 
     @cython.ccall
     @cython.nogil
@@ -179,6 +182,59 @@ class Skeleton(Workspace):
             self.on[ray * self.stride + k] = self.on[self.count * self.stride + k]
         self.sizes[ray] = self.sizes[self.count]
         return 0
+
+    @cython.ccall
+    def needed_rows(self) -> list:
+        """
+        Return the rows that are facets, if the cone has full dimension.
+
+        The rays on a facet have no other row in common. Those on a smaller face lie on two facets.
+        """
+        words: Word = self.rows // BITS + 1
+        common: Words = self.zeros(words)
+        found = []
+        row: Word
+        ray: Word
+        k: Word
+        for row in range(self.rows):
+            allow_interrupt()
+            for k in range(words):
+                common[k] = FULL
+            for ray in range(self.count):
+                if self.on[ray * self.stride + row // BITS] >> row % BITS & 1:
+                    for k in range(words):
+                        common[k] &= self.on[ray * self.stride + k]
+            shared: Word = 0
+            for k in range(words):
+                shared += bit_count(common[k])
+            if shared == 1:
+                found.append(row)
+        return found
+
+    @cython.ccall
+    def incidences(self, rows: Sequence[int], rays: Sequence[int], by_row: Flag) -> list:
+        """
+        Return for each of the ``rays`` the set of the positions of its ``rows``, or conversely.
+        """
+        outer, inner = (rows, rays) if by_row else (rays, rows)
+        count: Word = len(inner)
+        members: Words = self.zeros(count)
+        load(members, (inner,), count)
+        found = []
+        i: Word
+        j: Word
+        for i in outer:
+            allow_interrupt()
+            bits: int = 0
+            word: Word = 0
+            for j in range(count - 1, -1, -1):
+                row: Word = i if by_row else members[j]
+                ray: Word = members[j] if by_row else i
+                word = 2 * word + (self.on[ray * self.stride + row // BITS] >> row % BITS & 1)
+                if j % BITS == 0:
+                    bits, word = bits << BITS | word if bits else word, 0
+            found.append(bits)
+        return found
 
 
 @cython.final
@@ -193,20 +249,33 @@ class DoubleDescription(Workspace):
     values: Words
     searched: Word  # the rays that the search for edges has passed, or -1 before it starts
     cuts: Flag
+    numbers: Words  # the position in the input of each row that is left
+    recorded: Words  # and of each row that the skeleton records
     rows_left = cython.declare(cython.longlong, visibility="readonly")
 
     def __init__(self, rows: Matrix, skeleton: Skeleton) -> None:
         self.n, self.skeleton, self.searched, self.cuts = len(rows[0]), skeleton, -1, False
-        first = independent(rows)[0]
-        others = [rows[i] for i in range(len(rows) - 1, -1, -1) if i not in first]
-        self.rows_left = len(others)
-        self.rows, self.values = self.zeros(len(others) * self.n), self.zeros(4 * self.n)
-        self.coordinates = self.zeros(4 * self.n * self.n)
-        load(self.rows, others, self.n)
-        load(self.coordinates, dual_basis([rows[i] for i in first])[1], self.n)
+        n: Word = self.n
+        basis: Basis = Basis(n)
+        first: dict = basis.take(rows)
+        if len(first) < n:
+            raise ZeroDivisionError("the rows do not have full rank")
+        self.rows, self.values = self.zeros(len(rows) * n), self.zeros(4 * n)
+        self.numbers, self.recorded = self.zeros(len(rows)), self.zeros(len(rows))
+        self.coordinates, self.rows_left = self.zeros(4 * n * n), 0
+        load(self.rows, rows, n)
         i: Word
-        for i in range(self.n):
-            make_primitive(self.coordinates, i * self.n, self.n)
+        j: Word
+        k: Word
+        for i in range(len(rows) - 1, -1, -1):
+            if i not in first:
+                self.numbers[self.rows_left] = i
+                self.rows_left += 1
+        for i, (number, place) in enumerate(first.items()):
+            self.recorded[i], j = number, place
+            for k in range(n):
+                self.coordinates[i * n + k] = basis.entry(j, k)
+            make_primitive(self.coordinates, i * n, n)
 
     @cython.cfunc
     @cython.nogil
@@ -214,7 +283,7 @@ class DoubleDescription(Workspace):
         """Find the values of the next row on all rays."""
         count: Word = self.skeleton.count
         self.values = self.with_room(self.values, count)
-        row: Word = (self.rows_left - 1) * self.n
+        row: Word = self.numbers[self.rows_left - 1] * self.n
         self.cuts = False
         i: Word
         for i in range(count):
@@ -247,7 +316,7 @@ class DoubleDescription(Workspace):
                 )
             make_primitive(rays, (count + i) * n, n)
         require_small(rays, count * n, edges * n)
-        self.skeleton.add_row()
+        self.recorded[self.skeleton.add_row()] = self.numbers[self.rows_left - 1]
         for i in range(count - 1, -1, -1):
             if self.values[i] < 0:
                 self.skeleton.remove(i)
@@ -255,7 +324,8 @@ class DoubleDescription(Workspace):
                     rays[i * n + k] = rays[self.skeleton.count * n + k]
         return count + edges * (100 + 10 * n)
 
-    def run(self, budget: Word) -> int:
+    @cython.ccall
+    def run(self, budget: Word) -> Word:
         """Cut by more rows for about ``budget`` steps, and return the steps taken."""
         steps: Word = 0
         with cython.nogil:
@@ -275,7 +345,18 @@ class DoubleDescription(Workspace):
         """Return the number of rays that are held."""
         return self.skeleton.count + self.skeleton.edge_count
 
-    def rays(self) -> list[Vector]:
-        """Return the primitive extreme rays, sorted, once no rows are left."""
+    @cython.ccall
+    def rays(self) -> list:
+        """
+        Return the primitive extreme rays, in the order of the skeleton, once no rows are left.
+        """
         i: Word
-        return sorted([stored(self.coordinates, i * self.n, self.n) for i in range(self.size())])
+        return [stored(self.coordinates, i * self.n, self.n) for i in range(self.skeleton.count)]
+
+    @cython.ccall
+    def facets(self) -> list:
+        """
+        Return for each row that is a facet its position in the input and in the skeleton, sorted.
+        """
+        row: Word
+        return sorted([(self.recorded[row], row) for row in self.skeleton.needed_rows()])

@@ -56,8 +56,8 @@ class Basis(Workspace):
     """
     A basis of ``Q^n``, at first the unit vectors, whose members are exchanged one at a time.
 
-    Row ``i`` of the ``table`` starts with the linear form that is ``scale`` on member ``i`` and 0 on
-    the others, and ``scale`` is the absolute determinant. Columns ``n`` and ``n + 1`` hold the
+    Row ``i`` of the ``table`` starts with the linear form that is ``scale`` on member ``i`` and 0
+    on the others, and ``scale`` is the absolute determinant. Columns ``n`` and ``n + 1`` hold the
     values of these forms on two more vectors: one that is offered, and one that is just watched.
     """
 
@@ -111,7 +111,9 @@ class Basis(Workspace):
 
     @cython.ccall
     def take(self, vectors: Matrix) -> dict:
-        """Exchange unit vectors for the first ``vectors`` that span all, and map each to its place."""
+        """
+        Exchange unit vectors for the first ``vectors`` that span all, and map each to its place.
+        """
         entries: Words = self.zeros(self.n)
         is_taken: Words = self.zeros(self.n)
         places: dict[int, int] = {}

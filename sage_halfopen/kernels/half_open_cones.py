@@ -5,24 +5,24 @@ From a triangulation to disjoint half-open cones, and from each of those to a co
 open those facets that have the eye behind them. The cones are then disjoint, and fill the closed
 cone. If the other facets are opened, they fill its interior.
 
-The lattice points of one such cone are those of a half-open parallelepiped plus natural multiples of
-the rays. So its series is the histogram of their heights, over the product of ``1 - z^q`` for the
-heights ``q`` of the rays.
+The lattice points of one such cone are those of a half-open parallelepiped plus natural multiples
+of the rays. So its series is the histogram of their heights, over the product of ``1 - z^q`` for
+the heights ``q`` of the rays.
 
 **Why.** A point belongs to the one cone that it enters when it moves a little towards the eye, or
 away from it. With ``A`` the adjugate of the rays and ``D`` their determinant, a lattice point ``x``
-has the coefficients ``A*x/D``. So the points of the parallelepiped are the group that the columns of
-``A`` generate modulo ``D``.
+has the coefficients ``A*x/D``. So the points of the parallelepiped are the group that the columns
+of ``A`` generate modulo ``D``.
 
 Two things go beyond that.
 
-- At a real dilation, the heights are ``s + n`` for a *start* ``s`` in ``[0, 1)``. Where the height is
-  coordinate 0, this adds ``s*A[j][0]`` to ``(A*x)[j]``. That sum lies in ``[0, D)`` just if it does
-  with the floor, the *offset*, in place of the addend. For an open facet, take one less than the
-  ceiling. So the group is shifted by the offsets, and nothing else changes.
-- If only some faces of the polytope are open, a point has to use, for each strict row, a ray that is
-  not on it. The cone is split by the first such ray that is used. The rays before it are *absent*,
-  which leaves a coset of a subgroup.
+- At a real dilation, the heights are ``s + n`` for a *start* ``s`` in ``[0, 1)``. Where the height
+  is coordinate 0, this adds ``s*A[j][0]`` to ``(A*x)[j]``. That sum lies in ``[0, D)`` just if it
+  does with the floor, the *offset*, in place of the addend. For an open facet, take one less than
+  the ceiling. So the group is shifted by the offsets, and nothing else changes.
+- If only some faces of the polytope are open, a point has to use, for each strict row, a ray that
+  is not on it. The cone is split by the first such ray that is used. The rays before it are
+  *absent*, which leaves a coset of a subgroup.
 
 **Cost.** Neighbouring simplices share most rays, so each adjugate comes from the last one by a few
 steps of :mod:`.elimination`. A cone with ``D = 1`` needs nothing more.
@@ -168,7 +168,9 @@ class HalfOpenCones(Workspace):
     @cython.cfunc
     @cython.nogil
     def _exchange_for(self, ray: Word) -> Word:
-        """Let a ray replace one that is not wanted. Some can, as the wanted ones are independent."""
+        """
+        Let a ray replace one that is not wanted. Some can, as the wanted ones are independent.
+        """
         self.basis.offer(self.rays, ray * self.n)
         j: Word = 0
         while not self.basis.entry(j, self.n) or (
@@ -342,7 +344,8 @@ class HalfOpenCones(Workspace):
         self.steps += self.sweep.start(position)
         return 0
 
-    def run(self, budget: Word, goes_on: Flag = True) -> int:
+    @cython.ccall
+    def run(self, budget: Word, goes_on: Flag = True) -> Word:
         """
         Count points for about ``budget`` steps, and return the steps taken.
 
@@ -374,7 +377,9 @@ class HalfOpenCones(Workspace):
         return self.steps + self.pulling.steps - before
 
     def next_coset(self) -> Coset | None:
-        """Return the next coset of the present simplex, for a caller that sums over it by itself."""
+        """
+        Return the next coset of the present simplex, for a caller that sums over it by itself.
+        """
         n: Word = self.n
         i: Word
         while self._has_more():

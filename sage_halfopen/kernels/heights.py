@@ -7,15 +7,16 @@ integer throughout. The numerator of the series of a simplicial cone is such a h
 the count of a dilated parallelepiped.
 
 **Statement.** If ``x`` is ``u + v`` modulo ``M``, with ``u`` in the coset and ``v`` in ``G``, then
-the height of ``x`` is that of ``u``, plus ``q*v/M``, less ``q[j]`` for each coordinate that carries.
+the height of ``x`` is that of ``u``, plus ``q*v/M``, less ``q[j]`` for each coordinate that
+carries.
 
 **Why.** Coordinate ``j`` of ``x`` is ``u[j] + v[j]``, less ``M`` if that sum reaches ``M``.
 
 So the coset is swept as all sums of an *outer* point and the members of a short *inner* list. The
 inner list is made once. The outer point moves like an odometer.
 
-**Cost.** A comparison and a subtraction for each coordinate of each point, whatever the structure of
-the group. There is no division, and the loop over the inner list runs in vector instructions.
+**Cost.** A comparison and a subtraction for each coordinate of each point, whatever the structure
+of the group. There is no division, and the loop over the inner list runs in vector instructions.
 
 **Source.** [Sta1980]_ for the heights. [BIS2016]_ describes the sweep of Normaliz.
 """

@@ -9,9 +9,9 @@ With a modulus ``M``, the group also holds ``M*Z^n``. Then a row with the pivot 
 multiples that differ in its column, and each element modulo ``M`` is in just one way a sum of such
 multiples, one of each row.
 
-**Why.** Each step subtracts a multiple of one row from another, which can be undone. With a modulus,
-the search in column ``j`` starts from ``M`` times the unit vector. The later unit vectors are
-still unused then, so the later entries may be reduced modulo ``M``.
+**Why.** Each step subtracts a multiple of one row from another, which can be undone. With a
+modulus, the search in column ``j`` starts from ``M`` times the unit vector. The later unit vectors
+are still unused then, so the later entries may be reduced modulo ``M``.
 
 **Cost.** About ``log M`` row operations to find a pivot, and one for each row to clear its column.
 

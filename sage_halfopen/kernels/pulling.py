@@ -2,13 +2,13 @@
 The pulling triangulation of a cone, one simplex at a time, from incidences alone.
 
 **Statement.** Order the rays. A face that is not simplicial is the union of the joins of its first
-ray, the *apex*, with those of its facets that miss the apex. If each of these facets is split in the
-same way, the resulting simplicial cones form a triangulation.
+ray, the *apex*, with those of its facets that miss the apex. If each of these facets is split in
+the same way, the resulting simplicial cones form a triangulation.
 
-**Why.** From a point of the face, walk away from the apex. The walk leaves through a facet that does
-not hold the apex. How a face is split depends on that face alone, so neighbours agree on what they
-share. The facets of a facet ``F`` are its largest intersections with the other facets, because each
-ridge lies in exactly two facets.
+**Why.** From a point of the face, walk away from the apex. The walk leaves through a facet that
+does not hold the apex. How a face is split depends on that face alone, so neighbours agree on what
+they share. The facets of a facet ``F`` are its largest intersections with the other facets, because
+each ridge lies in exactly two facets.
 
 **Cost.** For each face that is passed, an intersection with each of its neighbours. Only one chain
 of faces is held, with their facets, so the memory does not grow with the number of simplices.
@@ -31,8 +31,9 @@ class Pulling(Workspace):
     """
     A cone of dimension ``n`` with that many ``rays``, given by the set of rays on each facet.
 
-    Level ``k`` of the chain lists faces of dimension ``n - k``. Level 0 has the cone alone, and each
-    further level has the facets of the face that is chosen above it. Nothing here can overflow.
+    Level ``k`` of the chain lists faces of dimension ``n - k``. Level 0 has the cone alone, and
+    each further level has the facets of the face that is chosen above it. Nothing here can
+    overflow.
     """
 
     n: Word

@@ -11,9 +11,9 @@ the least ratios, compared in lexicographic order with the inverse of the basis.
 as moving the target by infinitesimals, after which every step lowers the objective. So no basis
 comes twice.
 
-**Cost.** One step of :mod:`.elimination` for each exchange, and in practice a few exchanges for each
-coordinate. The table has a row for each coordinate, so a program with many inequalities should be
-given in this dual form.
+**Cost.** One step of :mod:`.elimination` for each exchange, and in practice a few exchanges for
+each coordinate. The table has a row for each coordinate, so a program with many inequalities should
+be given in this dual form.
 
 **Source.** [DOW1955]_.
 """

@@ -6,8 +6,8 @@ least common multiple of the heights of its primitive rays. Then ``q`` is the de
 polytope, and the series of ``C`` times ``(1 - z^q)^(d + 1)`` is a polynomial of degree below
 ``q*(d + 1)``. Its coefficients are the h*-vector.
 
-**Why.** Each half-open cone of :mod:`.half_open_cones` gives such a polynomial. Heights enter only as
-weights of the rays, so any basis of the lattice in the span of ``C`` will do for coordinates.
+**Why.** Each half-open cone of :mod:`.half_open_cones` gives such a polynomial. Heights enter only
+as weights of the rays, so any basis of the lattice in the span of ``C`` will do for coordinates.
 Operations of :mod:`.hermite` on the coordinates are changes of that basis. Applied to the points
 they leave as many coordinates as the span needs, and applied to the equations they leave the
 coordinates on which those vanish.
@@ -22,6 +22,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+import cython
+
 from .double_description import DoubleDescription, Skeleton
 from .elimination import independent
 from .half_open_cones import HalfOpenCones
@@ -29,20 +31,22 @@ from .heights import HeightSweep
 from .hermite import triangular_basis
 from .power_series import SeriesSum
 from .pulling import Pulling
-from .vectors import incidences, inner_products, maximal
-from .words import Matrix, Vector, Word
+from .vectors import inner_products
+from .words import Matrix, Word
 
 #: The h*-vector without its last zeros, the denominator, and the dimension.
 HStar = tuple[list[int], int, int]
 
 
-def _extreme_rays(rows: Matrix, budget: Word) -> list[Vector] | None:
+@cython.cfunc
+def _solved(rows: Matrix, budget: Word) -> DoubleDescription | None:
     method: DoubleDescription = DoubleDescription(rows, Skeleton(len(rows[0]), len(rows)))
     method.run(budget)
-    is_small = not method.rows_left and 10 * method.size() * len(rows) * method.n < budget
-    return method.rays() if is_small else None
+    is_small = not method.rows_left and 10 * method.skeleton.count * len(rows) < budget
+    return method if is_small else None
 
 
+@cython.cfunc
 def _h_star(rays: Matrix, heights: Sequence[int], facets: list[int], budget: Word) -> HStar | None:
     n: Word = len(rays[0])
     denominator = math.lcm(*heights)
@@ -80,12 +84,14 @@ def h_star_of_points(points: Matrix, budget: Word) -> HStar | None:
         points = list(zip(*basis.values()))
     if len(points) == len(points[0]):
         return _h_star(points, heights, [], budget)
-    normals = _extreme_rays(points, budget)
-    if normals is None:
+    # The facets of the dual cone are the vertices, and its rays are the facets.
+    dual: DoubleDescription | None = _solved(points, budget)
+    if dual is None:
         return None
-    vertices = maximal(incidences(points, normals))
-    rays = [points[i] for i in vertices]
-    return _h_star(rays, [heights[i] for i in vertices], incidences(normals, rays), budget)
+    vertices = dual.facets()
+    on = dual.skeleton.incidences([row for _, row in vertices], range(dual.skeleton.count), False)
+    rays = [points[i] for i, _ in vertices]
+    return _h_star(rays, [heights[i] for i, _ in vertices], on, budget)
 
 
 def h_star_of_rows(equations: Matrix, rows: Matrix, budget: Word) -> HStar | None:
@@ -98,10 +104,11 @@ def h_star_of_rows(equations: Matrix, rows: Matrix, budget: Word) -> HStar | Non
         rest = triangular_basis(list(zip(*forms)), len(forms), len(equations), 0)[1]
         forms = list(zip(*rest))
         height, rows = forms[len(equations)], forms[len(equations) + 1 :]
-    rays = _extreme_rays(rows, budget)
-    if rays is None:
+    cone: DoubleDescription | None = _solved(rows, budget)
+    if cone is None:
         return None
-    pairs = sorted(zip(inner_products((height,), rays)[0], rays))
-    rays = [ray for _, ray in pairs]
-    on = incidences(rows, rays)
-    return _h_star(rays, [q for q, _ in pairs], [on[i] for i in maximal(on)], budget)
+    rays = cone.rays()
+    heights = inner_products((height,), rays)[0]
+    order = sorted(range(len(rays)), key=list(zip(heights, rays)).__getitem__)
+    on = cone.skeleton.incidences([row for _, row in cone.facets()], order, True)
+    return _h_star([rays[i] for i in order], [heights[i] for i in order], on, budget)

@@ -8,8 +8,8 @@ that have it. With a weight, a state holds one such sum for each monomial that i
 
 **Why** states may be merged further:
 
-- Inequalities with the same remaining coefficients differ only in their values so far, and the least
-  of those decides.
+- Inequalities with the same remaining coefficients differ only in their values so far, and the
+  least of those decides.
 - A value at which an inequality can no longer fail is as good as any larger one.
 - If a symmetry of the remaining system exchanges two rows, their values may be sorted.
 
@@ -134,7 +134,8 @@ def _multiply(limbs: Words, start: Word, count: Word, factor: Word) -> Word:
 @cython.cclass
 class PartialSums(Workspace):
     """
-    The sum of a weight over the ``x`` between ``low`` and ``high`` with ``matrix*x + constants >= 0``.
+    The sum of a weight over the ``x`` between ``low`` and ``high`` with
+    ``matrix*x + constants >= 0``.
 
     The first rows are ``equations``. Each row must be able to hold within the bounds. ``factors``
     has the coefficient of each monomial, and ``transitions`` has the plan.
@@ -303,7 +304,9 @@ class PartialSums(Workspace):
     @cython.cfunc
     @cython.nogil
     def _find_ranges(self) -> Word:
-        """Find for each state the values that can still lead to a point, and return their number."""
+        """
+        Find for each state the values that can still lead to a point, and return their number.
+        """
         width: Word = self.states.width
         self.lows = self.with_room(self.lows, self.states.count)
         self.counts = self.with_room(self.counts, self.states.count)

@@ -9,9 +9,11 @@ A set of indices is passed between kernels as the bits of a Python integer.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from operator import index
 
 import cython
+from gmpy2 import popcount
 
 from .words import (
     BITS,
@@ -33,7 +35,8 @@ def load(array: Words, rows: Matrix, width: Word) -> Word:
     for row in rows:
         if len(row) != width:
             raise ValueError("the rows differ in length")
-        for entry in row:
+        entries: tuple = tuple(row)
+        for entry in entries:
             array[position] = entry if type(entry) is int else index(entry)
             position += 1
     return require_small(array, 0, position)
@@ -138,13 +141,37 @@ def incidences(rows: Matrix, vectors: Matrix) -> list[int]:
 def maximal(sets: list[int]) -> list[int]:
     """Return the indices of the sets that no other one includes. Of equal ones, the last counts."""
     position = {members: i for i, members in enumerate(sets)}
+    by_size: dict[int, list[int]] = {}
+    for members in position:
+        by_size.setdefault(popcount(members), []).append(members)
     found: list[int] = []
-    # A set that includes another is the larger number too, and so comes before it.
-    for members in sorted(position, reverse=True):
-        allow_interrupt()
-        for other in found:
-            if members & other == members:
-                break
-        else:
-            found.append(members)
+    for size in sorted(by_size, reverse=True):
+        larger = found[:]
+        for members in by_size[size]:
+            allow_interrupt()
+            for other in larger:
+                if members & other == members:
+                    break
+            else:
+                found.append(members)
     return sorted([position[members] for members in found])
+
+
+def at_height_one(points: Sequence, integer: object) -> list[Vector] | None:
+    """
+    Return ``(1, p...)`` for each of the ``points``, sorted and without repeats.
+
+    The result is ``None`` unless they are lists or tuples of one positive length, whose entries are
+    Python's integers or have the type ``integer``.
+    """
+    found = set()
+    for point in points:
+        if (type(point) is not tuple and type(point) is not list) or len(point) != len(points[0]):
+            return None
+        ray = [1]
+        for entry in point:
+            if type(entry) is not int and type(entry) is not integer:
+                return None
+            ray.append(index(entry))
+        found.add(tuple(ray))
+    return sorted(found) if found and len(points[0]) else None

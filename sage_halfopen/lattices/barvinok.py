@@ -14,9 +14,9 @@ By duality, the same identity for the facet normals holds up to cones with lines
 remainder adds to a generating function once the apex is in general position. So the side with the
 smaller index is the one that is decomposed.
 
-**Cost.** The vectors ``a`` form a lattice of determinant ``D^(d - 1)``. By Minkowski's theorem one of
-them has no entry above ``D^(1 - 1/d)``, and LLL finds one nearly as short. So the depth grows like
-``log(log(D))``, and for a fixed ``d`` the number of cones is polynomial in ``log(D)``.
+**Cost.** The vectors ``a`` form a lattice of determinant ``D^(d - 1)``. By Minkowski's theorem one
+of them has no entry above ``D^(1 - 1/d)``, and LLL finds one nearly as short. So the depth grows
+like ``log(log(D))``, and for a fixed ``d`` the number of cones is polynomial in ``log(D)``.
 
 **Source.** [Bar1994]_, with LLL as in [DK1997]_, and the split of the rays as in [Koe2007]_.
 """
@@ -28,7 +28,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from operator import add, sub
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.libs.pari import pari
 
@@ -145,7 +145,12 @@ class SimplicialCone:
         True
     """
 
-    def __init__(self, vectors: Vectors, are_normals: bool = False, inverse: Any = None) -> None:
+    def __init__(
+        self,
+        vectors: Vectors,
+        are_normals: bool = False,
+        inverse: tuple[int, Vectors] | None = None,
+    ) -> None:
         """Take the ``inverse`` if :func:`adjugate_of` the primitive vectors is known already."""
         given = tuple(map(primitive, vectors))
         index, adjugate = inverse or adjugate_of(given)

@@ -15,9 +15,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from typing import Any
 
-from ..arithmetic.arrays import dtype_for
+from ..arithmetic.arrays import Array, dtype_for
 from ..arithmetic.roots_of_unity import prime_factors
 from ..driver.limits import require, require_so_far
 from ..support.deferred import np
@@ -28,7 +27,7 @@ _ENTRIES = 2**19  # entries of partly reordered codes at a time
 
 
 @lru_cache(maxsize=4)
-def _units(e: int) -> Any:
+def _units(e: int) -> Array:
     """At ``a``: a unit ``u`` for which ``u*a`` is ``gcd(a, e)`` modulo ``e``."""
     found = []
     for a in range(e):
@@ -38,7 +37,7 @@ def _units(e: int) -> Any:
     return np.array(found, dtype=dtype_for(e * e))
 
 
-def _with_pivot(done: Any, rest: Any, column: Any, pivot: int, e: int) -> tuple[Any, Any]:
+def _with_pivot(done: Array, rest: Array, column: Array, pivot: int, e: int) -> tuple[Array, Array]:
     """Take one more step towards the Hermite basis, in a ``column`` of its own for each code."""
     at = np.arange(len(column))
     top = rest[:, 0].copy()
@@ -54,21 +53,21 @@ def _with_pivot(done: Any, rest: Any, column: Any, pivot: int, e: int) -> tuple[
     return np.concatenate([done, top], axis=1), rest
 
 
-def _signs(ours: Any, theirs: Any) -> Any:
+def _signs(ours: Array, theirs: Array) -> Array:
     """Compare along the last axis, by the first entry that differs."""
     differences = ours - theirs
     first = (differences != 0).argmax(axis=-1)
     return np.sign(np.take_along_axis(differences, first[..., None], axis=-1)[..., 0])
 
 
-def _codes_of_columns(batch: Any, e: int) -> Any:
+def _codes_of_columns(batch: Array, e: int) -> Array:
     total = np.zeros_like(batch[:, 0], dtype=dtype_for(e ** batch.shape[1]))
     for i in range(batch.shape[1]):
         total = total * e + batch[:, i]
     return total
 
 
-def come_first(batch: Any, e: int) -> Any:
+def come_first(batch: Array, e: int) -> Array:
     """Tell which codes of a ``batch`` are the least of their orders."""
     n, s, k = batch.shape
     least, visited = np.ones(n, dtype=bool), 0
@@ -78,7 +77,7 @@ def come_first(batch: Any, e: int) -> Any:
     repeats = np.zeros((n, k), dtype=bool)
     repeats[:, 1:] = (batch[:, :, 1:] == batch[:, :, :-1]).all(axis=1)
 
-    def follow(owner: Any, free: Any, done: Any, rest: Any) -> None:
+    def follow(owner: Array, free: Array, done: Array, rest: Array) -> None:
         """Go on with orders whose first columns are those of their ``owner``."""
         nonlocal visited
         visited += len(owner)
@@ -110,7 +109,7 @@ def come_first(batch: Any, e: int) -> Any:
     return least
 
 
-def _relations(head: Any, e: int) -> list[list[int]]:
+def _relations(head: Array, e: int) -> list[list[int]]:
     """Return ``e`` times the inverse of the triangular matrix ``head``."""
     rows, found = head.tolist(), []
     for i in range(len(rows)):
@@ -121,7 +120,7 @@ def _relations(head: Any, e: int) -> list[list[int]]:
     return found
 
 
-def _next_columns(head: Any, pivot: int, e: int) -> Any:
+def _next_columns(head: Array, pivot: int, e: int) -> Array:
     """Return, ascending, all that may stand above the ``pivot`` in a column of order ``e``."""
     found = np.zeros((1, 0), dtype=head.dtype)
     for i, row in reversed(list(enumerate(_relations(head, e)))):
@@ -133,7 +132,7 @@ def _next_columns(head: Any, pivot: int, e: int) -> Any:
     return found[np.gcd(np.gcd.reduce(found, axis=1, initial=0), pivot) == 1]
 
 
-def _with_tails(batch: Any, columns: Any, d: int, e: int) -> Iterator[Any]:
+def _with_tails(batch: Array, columns: Array, d: int, e: int) -> Iterator[Array]:
     """Yield the codes of length ``d`` that add some of the ``columns`` to those of a batch."""
     n, s, k = batch.shape
     if k == d or not n:
@@ -153,12 +152,12 @@ def _with_tails(batch: Any, columns: Any, d: int, e: int) -> Iterator[Any]:
         yield from _with_tails(longer[come_first(longer, e)], columns, d, e)
 
 
-def size_of(code: Any, e: int) -> int:
+def size_of(code: Array, e: int) -> int:
     """Return the number of words."""
     return math.prod(e // int(row[j]) for j, row in enumerate(code))
 
 
-def classes(d: int, e: int, rank: int, allows: Callable[[int], bool]) -> Iterator[Any]:
+def classes(d: int, e: int, rank: int, allows: Callable[[int], bool]) -> Iterator[Array]:
     """
     Yield batches of all the codes of length ``d`` that need at most ``rank`` generators.
 
@@ -176,9 +175,11 @@ def classes(d: int, e: int, rank: int, allows: Callable[[int], bool]) -> Iterato
     # Over a power of a prime, or with one generator, each pivot needs a generator of its own.
     most = min(rank, d) if rank <= 1 or len(prime_factors(e)) == 1 else d
 
-    def grow(head: Any) -> Iterator[Any]:
+    def grow(head: Array) -> Iterator[Array]:
         s = len(head)
-        for pivot in pivots if s < most else ():
+        if s >= most:
+            return
+        for pivot in pivots:
             size = size_of(head, e) * (e // pivot)
             if (s and pivot < head[-1, -1]) or e**rank % size or not allows(size):
                 continue
@@ -196,7 +197,7 @@ def classes(d: int, e: int, rank: int, allows: Callable[[int], bool]) -> Iterato
     return grow(np.zeros((0, 0), dtype=np.int32 if e < 2**15 else dtype_for(e * e)))
 
 
-def generators(batch: Any, e: int) -> Iterator[Vectors]:
+def generators(batch: Array, e: int) -> Iterator[Vectors]:
     """Yield the columns of the whole Hermite basis of each code."""
     n, s, d = batch.shape
     columns = np.zeros((n, d, d), dtype=batch.dtype)
@@ -205,7 +206,7 @@ def generators(batch: Any, e: int) -> Iterator[Vectors]:
     return (tuple(map(tuple, matrix.tolist())) for matrix in columns)
 
 
-def pair_divisors(batch: Any, e: int) -> Any:
+def pair_divisors(batch: Array, e: int) -> Array:
     """
     Return for each code the largest ``q | e`` that divides all words with two entries or one.
 

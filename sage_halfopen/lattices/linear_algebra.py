@@ -39,6 +39,18 @@ def kernel(rows: Sequence[Vector], n: int) -> Vectors:
         return integer_columns(pari_matrix(rows).mattranspose().matkerint())
 
 
+def any_kernel(rows: Sequence[Vector], n: int) -> Vectors:
+    """Do as :func:`kernel` does, far sooner, with a basis that need not be reduced."""
+    if not rows or not n:
+        return unit_vectors(n)
+    k = len(rows)
+    columns = [column + unit for column, unit in zip(zip(*rows), unit_vectors(n))]
+    if max(map(max, rows)) - min(map(min, rows)) > 2**10 and k > 1:
+        return kernel(rows, n)  # without reduction, the entries might grow from row to row
+    rest = exactly(lambda form: form.triangular_basis(columns, k + n, k, 0))[1]
+    return tuple([row[k:] for row in rest])
+
+
 def pivots(rows: Matrix) -> tuple[list[int], list[int]]:
     """Return the first rows that span all, and as many columns in which they are independent."""
     return exactly(lambda form: form.independent(rows))

@@ -11,7 +11,7 @@ from typing import Any
 from gmpy2 import mpq
 from sage.libs.pari import pari
 
-from ..arithmetic.arrays import dtype_for
+from ..arithmetic.arrays import Array, dtype_for
 from ..driver.interrupts import between_instructions
 from ..support.deferred import np
 from ..support.rationals import Q, dot
@@ -115,16 +115,18 @@ class Lattice:
         """Return the combination of the generators with the given coordinates."""
         return tuple(dot(row, coordinates) for row in zip(*self.generators))
 
-    def cosets(self, size: int) -> Iterator[Any]:
+    def cosets(self, size: int) -> Iterator[Array]:
         """Yield the group in arrays of at most ``size`` columns, with entries below ``e``."""
         return listed_words(self.factors, self.exponent, self.dimension, size)
 
 
-def listed_words(factors: Sequence[tuple[int, Vector]], e: int, d: int, size: int) -> Iterator[Any]:
+def listed_words(
+    factors: Sequence[tuple[int, Vector]], e: int, d: int, size: int
+) -> Iterator[Array]:
     """Yield modulo ``e`` all sums of ``k * v`` with ``k < n``, over the ``factors`` ``(n, v)``."""
     dtype = dtype_for(e * (size + 2))
 
-    def extend(block: Any, count: int, generator: Vector) -> Any:
+    def extend(block: Array, count: int, generator: Vector) -> Array:
         steps = np.array(generator, dtype=dtype)[:, None] * np.arange(count).astype(dtype)
         return ((steps[:, :, None] + block[:, None, :]) % e).reshape(d, -1)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from operator import eq
 from typing import Any
 
@@ -16,6 +15,8 @@ from sage.rings.real_double import RDF
 from sage.structure.element import Expression
 
 from ..arithmetic import jumps, polynomials
+from ..driver.budgets import spend, spent
+from ..driver.costs import expected
 from ..expressions import scalars, values
 from ..expressions.cells import Cells
 from ..expressions.components import Components
@@ -27,7 +28,7 @@ from .canvas import canvas, hollow_points
 
 _MOST_JUMPS = 200  # beyond this, pieces are too narrow to tell apart
 _SAMPLES = 4000  # points of a graph with more jumps
-_SECONDS = 2.0  # time for those points
+_WORK = expected(millisecond=2000)  # for those points
 _GOLDEN = mpq(1_346_269, 2_178_309)  # its multiples fill an interval evenly, and avoid patterns
 # These options of Sage's help it to guess a graph from samples. Here every jump is known.
 _SAMPLING = (
@@ -112,7 +113,7 @@ class _Graph:
     def sampled(self) -> list[tuple[float, float]]:
         """Return points of the graph, spread evenly. Every other one is on a possible jump."""
         found: list[tuple[float, float]] = []
-        progressions, deadline = sorted(self.cells.jumps), time.monotonic() + _SECONDS
+        progressions, due = sorted(self.cells.jumps), spent() + _WORK
         for i in range(_SAMPLES):
             x = self.low + (self.high - self.low) * (i * _GOLDEN % 1)
             step, offset = progressions[i // 2 % len(progressions)]
@@ -122,7 +123,8 @@ class _Graph:
                 x += progressions[0][0] * (i * i * _GOLDEN % 1) / 2
             x = min(max(x, self.low), self.high) if i > 1 else (self.low, self.high)[i]
             found.append((float(x), _real(self.near(x, Depth.VALUE)[0])))
-            if i > 40 and time.monotonic() > deadline:
+            spend(call=20)
+            if i > 40 and spent() > due:
                 break
         return found
 

@@ -1,4 +1,12 @@
-"""The chambers of a family of polytopes, on each of which it has the same moving vertices."""
+"""
+The chambers of a family of polytopes, on each of which it has the same moving vertices.
+
+**Statement.** A moving vertex exists on a polyhedron of parameters, and a chamber is the
+intersection of those of its vertices. The chambers fill a convex set, so crossing walls from any
+one reaches all.
+
+**Cost.** A convex hull for each chamber, and a few pivots for each vertex that a wall replaces.
+"""
 
 from __future__ import annotations
 

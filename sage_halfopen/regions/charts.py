@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 from gmpy2 import gcdext, mpq
@@ -37,10 +38,25 @@ class Chart:
     """
 
     def __init__(self, equations: Vectors, n: int) -> None:
-        self.basis = kernel([row[1:] for row in equations], n)
-        self.drift = _drift(equations, n)
-        self.step = return_time(self.drift)
-        self._is_identity = not equations
+        self._equations, self._n, self._is_identity = equations, n, not equations
+
+    @cached_property
+    def basis(self) -> Vectors:
+        """A reduced basis of the lattice that is parallel to the subspace."""
+        return kernel([row[1:] for row in self._equations], self._n)
+
+    @cached_property
+    def drift(self) -> tuple[Q, ...]:
+        """A point of the subspace, whose multiple is a lattice point whenever any is."""
+        return _drift(self._equations, self._n)
+
+    @cached_property
+    def step(self) -> Q:
+        """The least dilation at which the subspace holds lattice points."""
+        if len(self._equations) == 1 and self._equations[0][0]:
+            b, *a = self._equations[0]
+            return mpq(math.gcd(*a), abs(b))
+        return return_time(self.drift)
 
     def meets_lattice(self, t: Q) -> bool:
         """Tell whether the dilate of the subspace holds lattice points."""

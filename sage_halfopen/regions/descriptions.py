@@ -11,7 +11,14 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Optional
 
-from ..lattices.linear_algebra import direction, inner_products, kernel, pivots, primitive_vectors
+from ..lattices.linear_algebra import (
+    any_kernel,
+    direction,
+    inner_products,
+    kernel,
+    pivots,
+    primitive_vectors,
+)
 from ..lattices.sublattices import Vector, Vectors
 from ..support.rationals import Q
 from . import linear_programs
@@ -96,7 +103,7 @@ def from_rows(
     opened = distinct([positive, *strict]) if strict else (positive,)
     rows = [*opened, *sorted(set(distinct(weak)) - set(opened))]
     while True:
-        span = kernel(tight, ambient + 1)
+        span = any_kernel(tight, ambient + 1)
         restricted = inner_products(rows, span) if tight else rows
         found = {rows[i] for i in linear_programs.dependent_rows(restricted)}
         if not found:
@@ -168,7 +175,7 @@ def product(left: Description, right: Description) -> Description:
     if min(left.dimension, right.dimension) < 0:
         return empty(left.ambient + right.ambient)
 
-    def joined(first: Any, second: Any) -> Vectors:
+    def joined(first: Vectors, second: Vectors) -> Vectors:
         before, after = (0,) * left.ambient, (0,) * right.ambient
         return (*(row + after for row in first), *((b, *before, *a) for b, *a in second))
 
@@ -180,6 +187,6 @@ def product(left: Description, right: Description) -> Description:
             (q * r, *(c * r for c in a), *(c * q for c in b)) for (q, *a), (r, *b) in pairs
         )
         return Description(*sizes, equations, points, None)
-    weak = [() if each.interior else each.weak for each in (left, right)]
+    weak = [() if each.interior else each.weak or () for each in (left, right)]
     strict = [each.strict + (each.weak or ()) * each.interior for each in (left, right)]
     return Description(*sizes, equations, None, joined(*weak), joined(*strict))

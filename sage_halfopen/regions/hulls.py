@@ -34,13 +34,13 @@ class ExtremeRays:
             if method is None:
                 skeleton = core.words.Skeleton(len(self._rows[0]), len(self._rows))
                 method, self._steps = self._form.DoubleDescription(self._rows, skeleton), 0
-            steps = method.run(int(min(core.next_slice(), most + 1 - self._steps)))
+            steps = method.run(int(min(core.next_slice(form=self._form), most + 1 - self._steps)))
         except OverflowError:
             self._form = core.integers
             return self._advance(most)
         self._steps += steps
         self._method = method
-        spend(kernel_step=steps, call=1)
+        spend(kernel_step=steps * core.weight_of(self._form), call=1)
         return method
 
     def _run(self, most: float) -> DoubleDescription:
@@ -68,7 +68,7 @@ class ExtremeRays:
 
     def rays(self) -> list[Vector]:
         """Return the primitive extreme rays, sorted."""
-        return self._run(math.inf).rays()
+        return sorted(self._run(math.inf).rays())
 
 
 def incidences(rows: Matrix, rays: Matrix) -> list[int]:

@@ -7,7 +7,6 @@ Sage's exact solver takes seconds on a thousand rows, and cannot stop at a budge
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from gmpy2 import mpq
 
@@ -26,7 +25,8 @@ def _solution(
     def solve(form: core.Form) -> tuple[dict[int, int], int] | None:
         method = form.SimplexMethod(rows, target, costs)
         while not method.is_done:
-            spend(kernel_step=method.run(core.next_slice()), call=1)
+            steps = method.run(core.next_slice(form=form))
+            spend(kernel_step=steps * core.weight_of(form), call=1)
         return method.solution()
 
     return core.exactly(solve)
@@ -49,14 +49,14 @@ def dependent_rows(rows: Sequence[Sequence[int]]) -> list[int]:
     return sorted(found[0]) if found else []
 
 
-def maximum(rows: Sequence[Vector], form: Sequence[int]) -> Any:
+def maximum(rows: Sequence[Vector], form: Sequence[int]) -> Q:
     """Return the largest value of ``form`` where ``b + a*x >= 0``, or ``None`` if it has none."""
     costs = [row[0] for row in rows]
     found = _solution([row[1:] for row in rows], [-c for c in form], costs)
     return found and mpq(sum(c * costs[j] for j, c in found[0].items()), found[1])
 
 
-def propagate(rows: Sequence[Vector], bounds: list[list[Any]]) -> None:
+def propagate(rows: Sequence[Vector], bounds: list[list[Q]]) -> None:
     """Fill in those missing ``bounds``, lower and upper, that one row at a time implies."""
     sparse = [(row[0], [(j, c) for j, c in enumerate(row[1:]) if c]) for row in rows]
     changed = True

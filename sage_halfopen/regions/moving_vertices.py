@@ -5,6 +5,9 @@ Each weak row is pushed outwards, and each strict one inwards, by infinitesimals
 orders. That keeps the lattice points and makes every vertex simple. So a vertex is a basis of rows,
 and the simplex method finds it. Points are homogeneous integer vectors ``(p..., q)``, and large
 integers stand in for the infinitesimals.
+
+The table of the simplex method is its own here, and not that of the kernel: the integers that stand
+for infinitesimals never fit a word, and each vertex keeps its table for later crossings.
 """
 
 from __future__ import annotations

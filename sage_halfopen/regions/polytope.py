@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpq
 from sage.misc.weak_dict import WeakValueDictionary
@@ -155,6 +155,8 @@ class Polytope:
         if given.points is not None:
             period = common_multiple(return_times(given.points))
             return period if period.numerator == 1 or given.weak is not None else mpq(0)
+        if len(self.given_rows[0]) > self.ambient * (self.ambient + 1):
+            return mpq(0)  # by Heller's theorem, too many normals to be totally unimodular
         rows = [
             (mpq(b, g), [c // g for c in a])
             for b, *a in given.equations + self.given_rows[0]
@@ -216,7 +218,7 @@ class Polytope:
                 ends += [[mpq(end(column), q) for column in columns] for end in (min, max)]
             return [[min(column), max(column)] for column in zip(*ends)]
         rows = [*self.given_rows[0], *both_ways(self.description.equations)]
-        found: list[list[Any]] = [[None, None] for _ in range(self.ambient)]
+        found: list[list[Q]] = [[None, None] for _ in range(self.ambient)]
         linear_programs.propagate(rows, found)
         for pair, form in zip(found, unit_vectors(self.ambient)):
             for side, sign in enumerate((-1, 1)):

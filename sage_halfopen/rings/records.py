@@ -102,7 +102,9 @@ def write(components: Components) -> tuple[list[Any], list[tuple[Any, int]]]:
     index: dict[Node, int] = {}
     records = []
     for f in components.values():
-        for node in f.descendants(index.__contains__) if f not in index else ():
+        if f in index:
+            continue
+        for node in f.descendants(index.__contains__):
             records.append(plain(_record(node, index)))
             index[node] = len(index)
     return records, [(scalar, index[f]) for scalar, f in components.items()]

@@ -5,13 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from operator import mul
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-Q = Any  # an mpq or a Python integer
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+#: An exact rational. Python's integers have the same arithmetic, and stand in for it freely.
+Q: TypeAlias = mpq
 
 
 def floor(x: Q) -> int:

@@ -182,7 +182,9 @@ class Checkpoint:
     def _recorded(self) -> Iterator[Member]:
         """Yield the members in the file, and count them."""
         self._seen = self._stamp()
-        for value in self._values() if self._seen else ():
+        if not self._seen:
+            return
+        for value in self._values():
             if isinstance(value, dict):
                 self.finished = True
             else:

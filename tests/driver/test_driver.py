@@ -178,12 +178,13 @@ def test_ctrl_c_stops_each_kernel(name, is_interpreted, monkeypatch):
             senders.append(subprocess.Popen(["kill", "-INT", str(os.getpid())]))
         if senders and senders[0].poll() is not None:
             pytest.fail("a slice began after the signal")
-        return slices[-1] // (1000 if is_interpreted else 1) + 1
+        return slices[-1] // (10 if is_interpreted else 1) + 1
 
     monkeypatch.setattr(core, "next_slice", counted)
     if is_interpreted:
         monkeypatch.setattr(core, "words", core.integers)
+    gc.collect()  # the region of the last test may still hold a kernel of the other form
     lifted = dict.fromkeys(["sweep", "simplices", "faces", "states", "evaluations"], math.inf)
     with limits(**lifted), pytest.raises(KeyboardInterrupt):
         ENDLESS[name]()
-    assert len(senders) == 1 and max(slices) <= 2 * 10**7
+    assert len(senders) == 1 and max(slices) <= 2 * 10**7 + 1

@@ -145,7 +145,7 @@ def test_the_double_description(size):
         method = form.DoubleDescription(points, form.Skeleton(4, len(points)))
         while method.rows_left:
             method.run(1)
-        return method.rays()
+        return sorted(method.rays())
 
     assert in_both_forms(facets, size) == facets_by_brute_force(points)
 
@@ -290,7 +290,7 @@ def test_one_simplex_overflows_among_many():
     """The flat simplices on top have huge facet normals. The rest of the prism stays in words."""
     a = 2**20 + 7
     top = [(0, 0, 0), (a, 1, 0), (a * 2 + 1, 2, 0), (a + 1, 1, 0)]
-    points = [*top, *((x + 3, y + a, 1) for x, y, _ in top), (5, a, 2)]
+    points = [*top, *((x + 1, y, 1) for x, y, _ in top), (1, 0, 2**12)]
     sheared_back = HalfOpenPolytope(points).ehrhart_quasipolynomial("cones")
     with limits(faces=10**4):
         found = HalfOpenPolytope(points).ehrhart_quasipolynomial("triangulation")

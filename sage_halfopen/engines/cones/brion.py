@@ -6,6 +6,15 @@ multiples of the rays. With ``b_j = <u_j, z>``, their share in the ``m``-th mome
 is ``(-1)^d * m!/(d+m)! * B_{d+m}(<p, z>, b)``. The coordinates of ``p`` along the rays are
 ceilings of linear functions of ``t``. A cone of larger index has one such ``p`` in each coset of
 the lattice of its rays.
+
+**Why.** By Brion's theorem the generating function of a polytope is the sum of those of its tangent
+cones. That of a unimodular cone is ``exp(<p, z>)`` over the product of ``1 - exp(b_j)``, and the
+Barnes polynomials are by definition the coefficients of this quotient. The poles cancel in the sum.
+
+**Cost.** About ``d*(d + m)^2`` operations for the polynomial of each cone, and ``d + m`` for each
+first point at each ``t``.
+
+**Source.** [Bri1988]_, with the decomposition of :mod:`...lattices.barvinok`.
 """
 
 from __future__ import annotations
@@ -17,7 +26,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from ...arithmetic import polynomials
-from ...arithmetic.arrays import dtype_for
+from ...arithmetic.arrays import Array, dtype_for
 from ...arithmetic.bernoulli import barnes_numerator
 from ...arithmetic.formulas import Atom, Formula
 from ...driver.progress import Progress
@@ -48,26 +57,26 @@ class TangentCone(NamedTuple):
 class _Block(NamedTuple):
     """Arrays of Python integers whose axes are: cone, facet or ray, apex."""
 
-    signs: Any  # cone, apex
-    orders: Any  # cone; machine integers
-    generators: Any  # cone, facet; machine integers
-    rays: Any  # cone, ray, coordinate
-    strict: Any  # cone, facet, 1
-    slopes: Any  # cone, facet, apex: numerators
-    denominators: Any  # cone, 1, 1
-    offsets: Any  # cone, facet, apex
+    signs: Array  # cone, apex
+    orders: Array  # cone; machine integers
+    generators: Array  # cone, facet; machine integers
+    rays: Array  # cone, ray, coordinate
+    strict: Array  # cone, facet, 1
+    slopes: Array  # cone, facet, apex: numerators
+    denominators: Array  # cone, 1, 1
+    offsets: Array  # cone, facet, apex
 
 
-def _integers(rows: Any) -> Any:
+def _integers(rows: Sequence[object]) -> Array:
     return np.array(rows, dtype=object)
 
 
-def _times(matrices: Any, columns: Any) -> Any:
+def _times(matrices: Array, columns: Array) -> Array:
     """Multiply each of the ``matrices`` by ``columns``. NumPy's own ``@`` may crash on Ctrl-C."""
     return sum(matrices[:, :, k, None] * row for k, row in enumerate(columns))
 
 
-def _heights(rays: Any, z: Vector) -> Any:
+def _heights(rays: Array, z: Vector) -> Array:
     return (rays * _integers(z)).sum(axis=2)
 
 
@@ -128,7 +137,7 @@ class ShiftedCones:
         self.cones = sum(len(block.signs) for block in self._blocks)
         self.size = sum(map(_load, self._blocks))
         self._generic: dict[Vector, bool] = {}
-        self._barnes: dict[tuple[Vector, int, int], tuple[Any, list[Any], Any]] = {}
+        self._barnes: dict[tuple[Vector, int, int], tuple[Array, list[Array], Array]] = {}
 
     def _merge(self, waiting: list[_Block]) -> None:
         if waiting:
@@ -141,7 +150,7 @@ class ShiftedCones:
             self._generic[z] = all(_heights(block.rays, z).all() for block in self._blocks)
         return self._generic[z]
 
-    def _share(self, index: int, z: Vector, m: int) -> tuple[Any, list[Any], Any]:
+    def _share(self, index: int, z: Vector, m: int) -> tuple[Array, list[Array], Array]:
         """Return, for the cones of a block, ``b`` and the numerator and denominator of a share."""
         if (z, m, index) not in self._barnes:
             d, block = self.dimension, self._blocks[index]
@@ -155,7 +164,7 @@ class ShiftedCones:
             self._barnes[z, m, index] = b, [c + 0 * denominator for c in numerator], denominator
         return self._barnes[z, m, index]
 
-    def moments(self, zs: Sequence[Vector], m: int, tops: Any, bottom: int) -> list[Any]:
+    def moments(self, zs: Sequence[Vector], m: int, tops: Array, bottom: int) -> list[Array]:
         """Return the ``m``-th moment for each generic ``z``, at the points ``tops/bottom``."""
         # A moment is an integer. Shares are rounded down to this many binary places, so their
         # sum misses it by less than 2^-16, and no huge common denominator arises.
@@ -226,21 +235,21 @@ class ShiftedCones:
         return {monomial: c for monomial, c in total.items() if c}
 
 
-def _least_levels(block: _Block, tops: Any, bottom: int) -> Any:
+def _least_levels(block: _Block, tops: Array, bottom: int) -> Array:
     """Return the least integer value of each normal on its cone, at the points ``tops/bottom``."""
     divisor = block.denominators[..., None] * bottom
     levels = (block.slopes[..., None] * tops + (divisor - 1 + block.strict[..., None])) // divisor
     return levels + block.offsets[..., None] if block.offsets.any() else levels
 
 
-def _inner_products(b: Any, owner: Any, small: Any, bound: int) -> Any:
+def _inner_products(b: Array, owner: Array, small: Array, bound: int) -> Array:
     """Sum ``b[owner] * small`` over the facets, where ``0 <= small < bound``."""
     dtype = dtype_for(int(abs(b).max()) * bound * b.shape[1])
     return (b.astype(dtype)[owner, :, None, None] * small.astype(dtype)).sum(axis=1).astype(object)
 
 
 def _height(
-    b: Any, strict: Any, denominator: int, slopes: Any, offsets: Any
+    b: Array, strict: Array, denominator: int, slopes: Array, offsets: Array
 ) -> tuple[list[Q], list[tuple[Atom, int]]]:
     """Return ``<p, z>`` for the first point ``p``, as a line in ``t`` plus multiples of atoms."""
     constant, speed = 0, 0
@@ -257,7 +266,7 @@ def _height(
 
 
 def add_share(
-    total: Formula, share: list[int], scale: Q, line: list[Q], atoms: list[tuple[Any, int]]
+    total: Formula, share: list[int], scale: Q, line: list[Q], atoms: Sequence[tuple[Any, int]]
 ) -> None:
     """Add ``scale * share(line + atoms)`` to ``total``, by Taylor's formula in the atoms."""
     taylor, get = polynomials.translate(share, line[0]), total.get

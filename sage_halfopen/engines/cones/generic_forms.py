@@ -2,8 +2,9 @@
 A weight as a combination of powers of linear forms that vanish on no ray of some cones.
 
 The share of a cone has a pole where the form vanishes on a ray. A weight is a finite difference of
-``z^m`` that starts at any form ``z``; see ``Weight.differences``. The starts that meet a pole lie on
-finitely many hyperplanes. So a random one from a box that is wider than their number will mostly do.
+``z^m`` that starts at any form ``z``; see ``Weight.differences``. The starts that meet a pole lie
+on finitely many hyperplanes. So a random one from a box that is wider than their number will mostly
+do.
 """
 
 from __future__ import annotations

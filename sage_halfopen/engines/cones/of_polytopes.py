@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import random
 from bisect import bisect_left
+from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import Any
 
 from gmpy2 import mpq, popcount
 
 from ...arithmetic import formulas, polynomials
-from ...arithmetic.arrays import RationalArray, floor, nonzero
+from ...arithmetic.arrays import Number, RationalArray, floor, nonzero
 from ...arithmetic.formulas import Formula
 from ...arithmetic.polynomials import Polynomial
 from ...arithmetic.weights import Weight
@@ -40,8 +40,8 @@ class PolytopeCones(PolytopeEngine):
 
     algorithm = "cones"
 
-    def __init__(self, *key: Any) -> None:
-        super().__init__(*key)
+    def __init__(self, name: str, *key: Hashable) -> None:
+        super().__init__(name, *key)
         self._at_vertex: dict[int, list[VertexCone]] = {}
         self._sample: tuple[VertexCones, float, int] | None = None  # also its scale and vertices
 
@@ -132,7 +132,9 @@ class PolytopeCones(PolytopeEngine):
         terms = weight.shifted(self.polytope.chart.drift)
         return [(c, w, weight.degree - w.degree) for c, w in terms]
 
-    def _combined(self, weight: Weight, x: Any, part: Any, length: int) -> Polynomial:
+    def _combined(
+        self, weight: Weight, x: Number, part: Callable[[Weight], Polynomial], length: int
+    ) -> Polynomial:
         """Add up ``part(w)`` over the terms of the weight, where the lattice is met."""
         step, mask = self.polytope.chart.step, mpq(1)
         if not step:
@@ -153,7 +155,7 @@ class PolytopeCones(PolytopeEngine):
     def value(self, weight: Weight, x: Q) -> Q:
         return self._combined(weight, x, lambda w: [self.inner.value(w, x)], 1)[0]
 
-    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Number:
         return self._combined(weight, xs, lambda w: [self.inner.values(w, xs, total)], 1)[0]
 
     def polynomial(self, weight: Weight, x: Q) -> Polynomial:

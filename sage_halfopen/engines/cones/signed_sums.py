@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import Any
 
 from ...arithmetic import formulas, polynomials
-from ...arithmetic.arrays import RationalArray
+from ...arithmetic.arrays import Array, Number, RationalArray
 from ...arithmetic.formulas import Formula
 from ...arithmetic.polynomials import Polynomial
 from ...arithmetic.weights import Weight
@@ -40,7 +39,7 @@ class Cones(Engine):
     def __init__(self) -> None:
         self._shifted: dict[int, ShiftedCones] = {}
         self._estimates: dict[int, tuple[int, int]] = {}
-        self._moments: dict[tuple[Vector, int, Any], Any] = {}
+        self._moments: dict[tuple[Vector, int, Hashable], Array] = {}
         self._formulas: dict[tuple[Vector, int, bool], Formula] = {}
         self._chunk: RationalArray | None = None
 
@@ -76,7 +75,9 @@ class Cones(Engine):
         steps = weight.differences(d)
         return generic_powers(steps, d, cones.cones * d, cones.is_generic)
 
-    def _values(self, weight: Weight, xs: RationalArray, samples: int, label: Any) -> list[Any]:
+    def _values(
+        self, weight: Weight, xs: RationalArray, samples: int, label: Hashable
+    ) -> list[Number]:
         """Return the sums at ``xs`` plus ``0, 1, ...`` periods; ``label`` names these points."""
         cones = self._cones(self._max_index)
         combination, m = self._polarise(weight, cones), weight.degree
@@ -104,7 +105,7 @@ class Cones(Engine):
         values = self._values(weight, RationalArray.of([x]), samples, (x, samples))
         return polynomials.interpolate([each[0] for each in values], self.period)
 
-    def _batch(self, weight: Weight, xs: RationalArray, total: int, samples: int) -> list[Any]:
+    def _batch(self, weight: Weight, xs: RationalArray, total: int, samples: int) -> list[Number]:
         work = self._expected(self._max_index)[1] * self._copies * samples * weight.count_powers()
         require("evaluations", work * total, f"evaluating the cones at {total} points")
         if xs is not self._chunk:
@@ -116,7 +117,7 @@ class Cones(Engine):
             self._batch(weight, xs, total, self.samples(weight)), self.period
         )
 
-    def values(self, weight: Weight, xs: RationalArray, total: int) -> Any:
+    def values(self, weight: Weight, xs: RationalArray, total: int) -> Number:
         return self._batch(weight, xs, total, 1)[0]
 
     def formula(self, weight: Weight, constant_term: bool) -> Formula:

@@ -8,18 +8,18 @@ Level ``k`` is a matrix with ``k + 1`` columns and a vector of constants. Its ro
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from ...arithmetic import matrices
+from ...arithmetic.arrays import Array
 from ...driver.budgets import spend
 from ...support.deferred import np
 from .small_dilates import Meter
 
-Level = tuple[Any, Any]
+Level = tuple[Array, Array]
 _CHUNK = 2**18  # values of rows at a time
 
 
-def _fibres(points: Any, level: Level) -> tuple[Any, Any, Any]:
+def _fibres(points: Array, level: Level) -> tuple[Array, Array, Array]:
     """Return the points over which the next coordinate has values, the least, and how many."""
     matrix, constants = level
     values = matrices.product(points, matrix[:, :-1].T)
@@ -31,12 +31,14 @@ def _fibres(points: Any, level: Level) -> tuple[Any, Any, Any]:
     return points[kept], low[kept], counts[kept]
 
 
-def total(counts: Any) -> int:
+def total(counts: Array) -> int:
     """Return the sum of an array of integers."""
     return int(matrices.fitted(counts, matrices.largest(counts) * len(counts)).sum())
 
 
-def _lifted(fibres: tuple[Any, Any, Any], size: int, work: int, meter: Meter) -> Iterator[Any]:
+def _lifted(
+    fibres: tuple[Array, Array, Array], size: int, work: int, meter: Meter
+) -> Iterator[Array]:
     points, low, counts = fibres
     number = total(counts)
     meter.foresee(number * work)
@@ -49,9 +51,9 @@ def _lifted(fibres: tuple[Any, Any, Any], size: int, work: int, meter: Meter) ->
         yield np.column_stack([points[owner], (low + counts - ends)[owner] + index])
 
 
-def last_fibres(levels: Sequence[Level], meter: Meter) -> Iterator[tuple[Any, Any, Any]]:
+def last_fibres(levels: Sequence[Level], meter: Meter) -> Iterator[tuple[Array, Array, Array]]:
     """Yield arrays of all coordinates but the last, with its least value and number of values."""
-    stack: list[Iterator[Any]] = [iter([np.zeros((1, 0), dtype=np.int64)])]
+    stack: list[Iterator[Array]] = [iter([np.zeros((1, 0), dtype=np.int64)])]
     while stack:
         points, k = next(stack[-1], None), len(stack) - 1
         if points is None:
@@ -61,10 +63,10 @@ def last_fibres(levels: Sequence[Level], meter: Meter) -> Iterator[tuple[Any, An
         else:
             rows = len(levels[k + 1][1])
             size = max(_CHUNK // (rows + k), 1)
-            stack.append(_lifted(_fibres(points, levels[k]), size, 1 + rows // 8, meter))
+            stack.append(_lifted(_fibres(points, levels[k]), size, 1 + rows * (k + 5) // 40, meter))
 
 
-def points(levels: Sequence[Level], meter: Meter, work: int = 1) -> Iterator[Any]:
+def points(levels: Sequence[Level], meter: Meter, work: int = 1) -> Iterator[Array]:
     """Yield arrays of all the points. Each counts as ``work`` states."""
     for fibres in last_fibres(levels, meter):
         yield from _lifted(fibres, max(_CHUNK // (len(levels) + work), 1), work, meter)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ...arithmetic import matrices
-from ...arithmetic.matrices import Array
+from ...arithmetic.arrays import Array
 from ...arithmetic.weights import Weight
 from ...driver import core
 from ...driver.budgets import spend
@@ -52,7 +52,9 @@ class Schedule(NamedTuple):
 
 
 def _schedule(plan: Plan, weight: Weight) -> Schedule:
-    """Take a weight apart one coordinate at a time. A sum is kept for each monomial that is left."""
+    """
+    Take a weight apart one coordinate at a time. A sum is kept for each monomial that is left.
+    """
     require("terms", weight.count_monomials(), "expanding the weight")
     backwards = [step.variable for step in reversed(plan.steps)]
     terms = weight.monomials(len(backwards))
@@ -70,8 +72,8 @@ def _schedule(plan: Plan, weight: Weight) -> Schedule:
 class PartialSums(SmallDilates):
     """Its time grows with the dilation to the power of the number of rows that are open at once."""
 
-    def __init__(self, *key: Any) -> None:
-        super().__init__(*key)
+    def __init__(self, name: str, *key: Hashable) -> None:
+        super().__init__(name, *key)
         self._plans: dict[tuple[int, bool], Plan] = {}
         self._schedules: dict[tuple[Weight, int], Schedule] = {}
         # How hard the plan is thought about: 0 not at all, 1 for symmetries, 2 for a better order.
@@ -105,7 +107,7 @@ class PartialSums(SmallDilates):
         if key not in self._plans:
             (rows, equations, _), n = self._rows, self.polytope.ambient
             sides = (None,) * equations + self.polytope.given_rows[1]
-            kinds: list[set[Any]] = [set() for _ in range(n)]
+            kinds: list[set[Hashable]] = [set() for _ in range(n)]
             for row, entries, side in zip(rows, self._sparse, sides):
                 if len(entries) == 1:
                     kinds[entries[0][0]].add((row[0], entries[0][1], side))
@@ -121,11 +123,12 @@ class PartialSums(SmallDilates):
             )
         return self._plans[key]
 
-    def _lists_fibres(self) -> bool:
+    @cached_property
+    def _lists_fibres(self) -> bool:  # type: ignore[override]
         # With so many dense rows of unlike entries, a state determines the coordinates so far.
         normals = self._normals
         is_dense = len(normals) >= self.polytope.ambient and all(map(all, normals))
-        return is_dense and max(abs(a) for row in normals for a in row) > 9
+        return is_dense and max(map(max, normals)) - min(map(min, normals)) > 12
 
     def look_closer(self, question: Question) -> None:
         self._plan(not question.weight.degree)  # outside the counts that are measured
@@ -133,7 +136,9 @@ class PartialSums(SmallDilates):
         super().look_closer(question)
 
     def _system(self, x: Q, reverse: bool) -> tuple[list[int], list[tuple[int, int]]] | None:
-        """Return the constants of the linking rows at one dilation, and bounds on the coordinates."""
+        """
+        Return the constants of the linking rows at one dilation, and bounds on the coordinates.
+        """
         rows, equations, linking = self._rows
         strict = [False] * equations + [s != reverse for s in self.polytope.given_rows[1]]
         offsets = constants([row[0] for row in rows], strict, x)
@@ -176,7 +181,9 @@ class PartialSums(SmallDilates):
             )
             spend(call=2, integer_operation=len(self._normals) * len(bounds) * 2)
             while not sums.is_done():
-                meter.count(len(factors) * sums.run(core.next_slice("move")), 8 * sums.words())
+                meter.count(
+                    len(factors) * sums.run(core.next_slice("move", form)), 8 * sums.words()
+                )
                 meter.foresee(len(factors) * sums.moves_ahead)
             return sums.total()
 

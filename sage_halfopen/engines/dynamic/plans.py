@@ -9,15 +9,18 @@ the remaining columns cannot tell apart are kept sorted.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 from gmpy2 import popcount
 
-from ...driver.budgets import spend
+from ...driver.budgets import foresee, spend
 from ...lattices.sublattices import Vector
 
 _MOST_COMPARED = 32  # rows of a state, up to which symmetries are looked for
+
+#: The cost so far, a tie-breaker, the fixed coordinates, the begun rows, and the order.
+Path = tuple[float, float, int, frozenset[int], tuple[int, ...]]
 
 
 class Step(NamedTuple):
@@ -36,16 +39,15 @@ class Step(NamedTuple):
 
 def search_order(rows: Sequence[Vector], n: int, beam: int) -> list[int]:
     """Return an order of the coordinates that keeps the states short, by a beam search."""
-    members = [sum(1 << j for j, c in enumerate(row) if c) for row in rows]
+    foresee(integer_operation=len(rows) * n)
+    members = list(dict.fromkeys(sum([1 << j for j, c in enumerate(row) if c]) for row in rows))
     touched = [[m for m in members if m >> j & 1] for j in range(n)]
-    # The cost so far, a tie-breaker, the fixed coordinates, the begun rows, and the order.
-    paths: list[tuple[float, float, int, frozenset[int], tuple[int, ...]]] = [
-        (0, 0, 0, frozenset(), ())
-    ]
+    entries = sum(map(len, touched))
+    paths: list[Path] = [(0, 0, 0, frozenset(), ())]
     for _ in range(n):
-        longer: dict[int, Any] = {}
+        longer: dict[int, Path] = {}
         for cost, _, fixed, begun, order in paths:
-            spend(integer_operation=(n - len(order)) * (40 + 4 * len(begun)))
+            spend(integer_operation=(n - len(order)) * (40 + 4 * len(begun)) + 6 * entries)
             for j in (j for j in range(n) if not fixed >> j & 1):
                 now = fixed | 1 << j
                 rest = [m & ~now for m in touched[j]]
@@ -73,9 +75,11 @@ def search_order(rows: Sequence[Vector], n: int, beam: int) -> list[int]:
     return list(paths[0][4])
 
 
-def _swap(first: int, second: int, columns: dict[int, tuple[Any, dict[int, int]]]) -> Any:
+def _swap(
+    first: int, second: int, columns: dict[int, tuple[Hashable, dict[int, int]]]
+) -> list[tuple[int, int]] | None:
     """Return pairs of columns whose exchange undoes that of two rows, or ``None`` if none does."""
-    seen: dict[Any, list[int]] = {}
+    seen: dict[tuple[Hashable, ...], list[int]] = {}
     for j, (kind, entries) in columns.items():
         a, b = entries.get(first, 0), entries.get(second, 0)
         if a != b:
@@ -88,7 +92,7 @@ def _swap(first: int, second: int, columns: dict[int, tuple[Any, dict[int, int]]
 
 
 def steps(
-    rows: Sequence[Vector], equations: int, order: Sequence[int], kinds: Sequence[Any] | None
+    rows: Sequence[Vector], equations: int, order: Sequence[int], kinds: Sequence[Hashable] | None
 ) -> tuple[list[Step], list[int]]:
     """
     Return the steps for ``rows``, the first of them ``equations``, and each column's orbit.
@@ -103,12 +107,12 @@ def steps(
         spend(integer_operation=(len(state) + 5) * (len(order) - k) * (20 if kinds else 1))
         joining = sorted(i for i in waiting if rows[i][variable])
         waiting.difference_update(joining)
-        current, groups = state + joining, dict[Any, list[int]]()
+        current, groups = state + joining, dict[Hashable, list[int]]()
         for position, i in enumerate(current):
             if any(tail := tuple(tails[i][k + 1 :])):
                 groups.setdefault(i if i < equations else tail, []).append(position)
         state = [current[group[0]] for group in groups.values()]
-        classes: dict[Any, list[list[int]]] = {}
+        classes: dict[Hashable, list[list[int]]] = {}
         if kinds is not None and len(state) <= _MOST_COMPARED:
             alive = [*state, *waiting]
             columns = {

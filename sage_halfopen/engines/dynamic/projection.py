@@ -1,17 +1,24 @@
-"""Counts by project-and-lift, in a basis in which the polytope is nearly round."""
+"""
+Counts by project-and-lift, in a basis in which the polytope is nearly round.
+
+**Why.** The first ``k`` coordinates of a lattice point are a lattice point of the shadow in those
+coordinates. So each shadow bounds one more coordinate, and no point is missed. Thin directions come
+first, since then few partial points fail to lift.
+
+**Cost.** A convex hull for each shadow, and one evaluation of its facets for each partial point.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
-from typing import Any
 
 from gmpy2 import mpq
 from sage.libs.pari import pari
 
 from ...arithmetic import matrices
-from ...arithmetic.arrays import RationalArray
+from ...arithmetic.arrays import Array, Number, RationalArray
 from ...arithmetic.weights import Weight
 from ...driver.budgets import spend
 from ...driver.interrupts import between_instructions
@@ -33,9 +40,9 @@ def _check_shadow(facets: int) -> None:
     require_so_far("states", facets * 10**5, JOB)
 
 
-def _total(weight: Weight, points: Any) -> Q:
+def _total(weight: Weight, points: Array) -> Q:
     """Return the sum of ``weight`` over the rows of an array."""
-    powers: dict[Any, list[Any]] = {}
+    powers: dict[Hashable, list[Number]] = {}
     for form in weight.forms():
         scaled = RationalArray.of(form)
         values = matrices.product(points, scaled.numerators[:, None])[:, 0]
@@ -53,8 +60,10 @@ def _total(weight: Weight, points: Any) -> Q:
 class Projection(SmallDilates):
     """Its time is near the number of lattice points, whatever the coefficients."""
 
-    def __init__(self, *key: Any) -> None:
-        super().__init__(*key)
+    _lists_fibres = True
+
+    def __init__(self, name: str, *key: Hashable) -> None:
+        super().__init__(name, *key)
         self._shadows: dict[int, ExtremeRays] = {}
 
     def needs_hull(self, question: Question) -> bool:
@@ -76,7 +85,7 @@ class Projection(SmallDilates):
         return forms, adjugate_of(forms)[1]
 
     @cached_property
-    def _rows(self) -> list[Any]:
+    def _rows(self) -> list[Array]:
         """For each ``k``, the facets of the shadow in the first ``k + 1`` coordinates."""
         hull, (forms, vectors) = self.polytope.in_chart, self._basis
 
@@ -103,14 +112,11 @@ class Projection(SmallDilates):
             for rows, side in zip(self._rows, sides)
         ]
 
-    def _lists_fibres(self) -> bool:
-        return True
-
     def look_closer(self, question: Question) -> None:
         _ = self._rows  # outside the counts that are measured
         super().look_closer(question)
 
-    def _ambient(self, points: Any, x: Q) -> Any:
+    def _ambient(self, points: Array, x: Q) -> Array:
         chart = self.polytope.chart
         origin = [[int(c * x) for c in chart.drift]]
         basis = matrices.product(matrices.integers(self._basis[1]), matrices.integers(chart.basis))
@@ -124,6 +130,6 @@ class Projection(SmallDilates):
         work = 1 + sum(len(product) for _, product in weight.terms) // 4
         return sum(_total(weight, self._ambient(p, x)) for p in lifting.points(levels, meter, work))
 
-    def points(self, x: Q) -> Iterator[Any]:
+    def points(self, x: Q) -> Iterator[Array]:
         with Meter() as meter:
             yield from (self._ambient(p, x) for p in lifting.points(self._levels(x, False), meter))

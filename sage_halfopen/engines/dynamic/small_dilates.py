@@ -1,17 +1,28 @@
-"""What both methods share: which dilates to count in, and what that will cost."""
+"""
+What both methods share: which dilates to count in, and what that will cost.
+
+**Statement.** On each class modulo the period, a sum of degree ``m`` is one polynomial of degree at
+most ``d + m``. If some point sees just the open facets, its value at ``-t`` is, up to a sign, the
+sum at ``t`` with open and closed facets exchanged.
+
+So the values are taken from a window around 0, which halves the largest dilate.
+
+**Source.** [Ehr1962]_ and [Sta1974]_.
+"""
 
 from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from ...arithmetic.arrays import Array
 from ...arithmetic.weights import Weight
-from ...driver.budgets import budget, foresee, spend, spent
+from ...driver.budgets import foresee, spend, spent, turn
 from ...driver.costs import expected
 from ...driver.limits import limits, require, require_so_far
 from ...driver.progress import Progress
@@ -77,13 +88,14 @@ class SmallDilates(PolytopeEngine, CountingEngine):
     """
 
     algorithm = "dynamic"
+    #: Whether there is a state for each line of lattice points along the last coordinate.
+    _lists_fibres: bool
 
-    def __init__(self, *key: Any) -> None:
-        super().__init__(*key)
+    def __init__(self, name: str, *key: Hashable) -> None:
+        super().__init__(name, *key)
         self._runs: dict[Weight, dict[Q, Run]] = {}
-        self._overran: dict[
-            tuple[Weight, Q], float
-        ] = {}  # the time that a count is assumed to take
+        # The time that a count is assumed to take, if it was given up.
+        self._overran: dict[tuple[Weight, Q], float] = {}
 
     @abstractmethod
     def _sum(self, weight: Weight, x: Q, reverse: bool, meter: Meter) -> Q:
@@ -92,7 +104,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         """
 
     @abstractmethod
-    def points(self, x: Q) -> Iterator[Any]:
+    def points(self, x: Q) -> Iterator[Array]:
         """Yield arrays of the lattice points of the dilate by ``x > 0``."""
 
     def count(self, weight: Weight, x: Q) -> Q:
@@ -143,7 +155,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
                 or (weight, low) in self._counts
             ):
                 _, allowed = self._codegree, 1.5 * up + 2 * _NOISE
-                with budget(allowed):
+                with turn(allowed):
                     self._remembered(weight, low)
                 if (weight, low) in self._counts:
                     low, down = low - period, self._runs[weight][low].time
@@ -233,12 +245,6 @@ class SmallDilates(PolytopeEngine, CountingEngine):
     def is_sure(self, question: Question) -> bool:
         return bool(self._runs) and self._next(question) is None
 
-    @abstractmethod
-    def _lists_fibres(self) -> bool:
-        """
-        Tell whether there is a state for each line of lattice points along the last coordinate.
-        """
-
     @cached_property
     def _simplex(self) -> tuple[Q, Q]:
         """The longest return time of a vertex, and the volume of one simplex over its width."""
@@ -251,7 +257,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
 
     def _require_fibres(self, top: Q) -> None:
         """Refuse a dilate that plainly has too many lines of lattice points."""
-        if top > 1 and self.polytope.has_hull() and self._lists_fibres():
+        if top > 1 and self.polytope.has_hull() and self._lists_fibres:
             (slowest, section), d = self._simplex, self.dimension
             laps = floor(top / slowest)
             by_volume = floor(section * top ** (d - 1) / 100) if 2 * laps >= d else 0

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...arithmetic import formulas, polynomials
-from ...arithmetic.arrays import floor
+from ...arithmetic.arrays import Number, floor
 from ...arithmetic.bernoulli import power_sum
 from ...arithmetic.formulas import Formula
 from ...arithmetic.polynomials import Polynomial
@@ -21,8 +21,11 @@ from ...arithmetic.weights import Weight
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.rationals import Q, dot
 
+#: What is summed over a coset, as :func:`summands` gives it.
+Summand = tuple[Any, ...]
 
-def summands(region: MovingParallelepiped, weight: Weight) -> dict[Any, Q]:
+
+def summands(region: MovingParallelepiped, weight: Weight) -> dict[Summand, Q]:
     """
     Write ``weight`` as a combination of summands, which have a closed form.
 
@@ -32,13 +35,13 @@ def summands(region: MovingParallelepiped, weight: Weight) -> dict[Any, Q]:
     weight = weight.pull_back(region.generators)
     if region.dimension():
         return weight.monomials(len(region.rates))
-    found: dict[Any, Q] = {}
+    found: dict[Summand, Q] = {}
     for c, product in weight.terms:
         found[product] = found.get(product, 0) + c
     return found
 
 
-def first_point(beta: Any, bound: Any, flipped: bool) -> Any:
+def first_point(beta: Number, bound: Number, flipped: bool) -> Number:
     """Return the least point of ``beta + Z`` from ``bound`` on, or past it if ``flipped``."""
     return beta + floor(bound - beta) + 1 if flipped else beta - floor(beta - bound)
 
@@ -51,7 +54,7 @@ def _power(base: Polynomial, exponent: int) -> Polynomial:
 
 
 def coset_polynomials(
-    region: MovingParallelepiped, beta: Sequence[Any], x: Any, wanted: Sequence[Any]
+    region: MovingParallelepiped, beta: Sequence[Number], x: Number, wanted: Sequence[Summand]
 ) -> Iterator[Polynomial]:
     """Yield the polynomial at ``x`` of each wanted summand. ``beta`` and ``x`` may be arrays."""
     speeds = region.speeds()
@@ -94,7 +97,7 @@ def _end_formula(beta: Q, speed: Q, flipped: bool, constant_term: bool) -> Formu
 
 
 def coset_formulas(
-    region: MovingParallelepiped, beta: Sequence[Q], wanted: Sequence[Any], constant_term: bool
+    region: MovingParallelepiped, beta: Sequence[Q], wanted: Sequence[Summand], constant_term: bool
 ) -> Iterator[Formula]:
     """Yield the formula of each wanted summand on the coset of ``beta``."""
     ends = [

@@ -3,18 +3,22 @@ The count of a dilated parallelepiped by Theorem 1, as a histogram over the grou
 
 Write ``t = n + s`` with ``n`` an integer and ``0 <= s < 1``. The coset of ``beta`` meets
 ``[0, t)^d`` in ``(n + 1)^k * n^(d - k)`` points, where ``k`` of its coordinates lie below ``s``.
+
+**Why.** In each coordinate the coset is ``beta_j`` plus the integers. Of these, ``n`` lie in
+``[0, n)``, and one more lies in ``[n, t)`` just if ``beta_j < s``.
+
+**Cost.** One sweep of :mod:`...kernels.heights` over the group, for each ``s``.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import Any
 
 from gmpy2 import mpq
 
 from ...arithmetic import polynomials
-from ...arithmetic.arrays import RationalArray, dtype_for
+from ...arithmetic.arrays import Array, RationalArray, dtype_for
 from ...arithmetic.polynomials import Polynomial
 from ...driver import core
 from ...driver.progress import Progress
@@ -63,7 +67,7 @@ def count_polynomial(region: MovingParallelepiped, x: Q) -> Polynomial:
     return [mpq(c) for c in polynomials.translate(coefficients, whole)]
 
 
-def _shape(region: MovingParallelepiped) -> tuple[int, Any]:
+def _shape(region: MovingParallelepiped) -> tuple[int, Array]:
     """Return the number of rows of the table, and the type of its entries."""
     lattice, d = region.lattice(), len(region.generators)
     rows = lattice.exponent * len(set(region.flipped)) + 1
@@ -77,7 +81,7 @@ def count_table_bytes(region: MovingParallelepiped) -> int:
     return rows * (8 + len(region.generators) * {np.int32: 4, np.int64: 8, object: 48}[dtype])
 
 
-def count_table(region: MovingParallelepiped, cosets: Iterable[Any]) -> Table:
+def count_table(region: MovingParallelepiped, cosets: Iterable[Array]) -> Table:
     """Return the table of the count."""
     lattice, d = region.lattice(), len(region.generators)
     e = lattice.exponent

@@ -8,17 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
 
 from gmpy2 import mpq
 
 from ...arithmetic import jumps
-from ...arithmetic.arrays import RationalArray, dtype_for
+from ...arithmetic.arrays import Array, RationalArray, dtype_for
 from ...arithmetic.polynomials import Polynomial
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.deferred import np
 from ...support.rationals import floor
-from .cosets import coset_polynomials
+from .cosets import Summand, coset_polynomials
 from .tables import Table
 
 
@@ -33,7 +32,7 @@ class Events:
         self.states = 1 + sum(self._crossings)
 
     @cached_property
-    def _starts(self) -> Any:
+    def _starts(self) -> Array:
         points = jumps.points(self._jumps, self._period or 1)
         doubled = points.fit(2 * points.bound + 2) * 2
         return np.stack([doubled, doubled + 1], axis=1).ravel()
@@ -42,7 +41,7 @@ class Events:
         """Return the table with the given columns."""
         return Table(self._period or mpq(1), self._grid, self._starts, columns)
 
-    def _positions(self, beta: Sequence[RationalArray]) -> Any:
+    def _positions(self, beta: Sequence[RationalArray]) -> Array:
         """Return, for each coset, 0 and the positions at which its sum changes, ascending."""
         end = -floor(-self._period * self._grid)
         dtype = dtype_for(2 * end + 2)
@@ -58,10 +57,12 @@ class Events:
                 events.append(np.where(times < end, positions, 0).astype(dtype))
         return np.sort(np.concatenate(events, axis=1), axis=1)
 
-    def columns(self, cosets: Iterable[Any], wanted: Sequence[Any]) -> dict[Any, Polynomial]:
+    def columns(
+        self, cosets: Iterable[Array], wanted: Sequence[Summand]
+    ) -> dict[Summand, Polynomial]:
         """Return the columns of each summand: its changes at the events, then added up."""
         starts, e = self._starts, self._region.lattice().exponent
-        changes: dict[Any, dict[int, RationalArray]] = {s: {} for s in wanted}
+        changes: dict[Summand, dict[int, RationalArray]] = {s: {} for s in wanted}
         for chunk in cosets:
             beta = [RationalArray(row, e, e) for row in chunk[:, :, None]]
             events = self._positions(beta)
@@ -79,7 +80,7 @@ class Events:
 
 
 def _scatter(
-    total: RationalArray | None, length: int, rows: Any, states: RationalArray
+    total: RationalArray | None, length: int, rows: Array, states: RationalArray
 ) -> RationalArray:
     """Add to ``total`` the change from each state to the next, in the row where it happens."""
     if total is None:

@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
-from typing import Any
 
 from gmpy2 import mpq
 
 from ...arithmetic import formulas, jumps, polynomials
-from ...arithmetic.arrays import RationalArray
+from ...arithmetic.arrays import Array, RationalArray
 from ...arithmetic.formulas import Formula
 from ...arithmetic.polynomials import Polynomial
 from ...arithmetic.weights import ONE, Exponents, Weight
@@ -21,7 +20,7 @@ from ...lattices.sublattices import Lattice
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.rationals import Q, floor
 from ..parallelepiped_engine import ParallelepipedEngine
-from .cosets import coset_formulas, coset_polynomials, coset_terms, summands
+from .cosets import Summand, coset_formulas, coset_polynomials, coset_terms, summands
 from .counting import count_polynomial, count_table, count_table_bytes
 from .events import Events
 from .tables import Table
@@ -31,14 +30,14 @@ _REMEMBERED = 8  # points whose sums are kept, for other weights and other compa
 
 
 @lru_cache(maxsize=2)
-def _whole(lattice: Lattice) -> Any:
+def _whole(lattice: Lattice) -> Array:
     """Return a small group in one array. To list it takes longer than most passes over it."""
     (cosets,) = lattice.cosets(lattice.order)
     cosets.setflags(write=False)
     return cosets
 
 
-def swept_cosets(lattice: Lattice, size: int) -> Iterator[Any]:
+def swept_cosets(lattice: Lattice, size: int) -> Iterator[Array]:
     """Yield the group in arrays of at most ``size`` columns, and show the progress."""
     with Progress("sweep", lattice.order, "cosets", visit=1) as progress:
         for chunk in [_whole(lattice)] if lattice.order <= size else lattice.cosets(size):
@@ -46,7 +45,7 @@ def swept_cosets(lattice: Lattice, size: int) -> Iterator[Any]:
             progress.advance(chunk.shape[1])
 
 
-def _combine(combination: dict[Any, Q], sums: dict[Any, Polynomial]) -> Polynomial:
+def _combine(combination: dict[Summand, Q], sums: dict[Summand, Polynomial]) -> Polynomial:
     total: Polynomial = [mpq(0)]
     for summand, c in combination.items():
         total = polynomials.add(total, [a * c for a in sums[summand]])
@@ -75,10 +74,10 @@ class Group(ParallelepipedEngine):
     def __init__(self, region: MovingParallelepiped) -> None:
         super().__init__("sweep", region)
         self._lattice = region.lattice()
-        self._sums: dict[Q, dict[Any, Polynomial]] = {}
+        self._sums: dict[Q, dict[Summand, Polynomial]] = {}
         self._counts: dict[Q, Polynomial] = {}
-        self._summand_columns: dict[Any, Polynomial] = {}
-        self._summand_formulas: dict[bool, dict[Any, Formula]] = {False: {}, True: {}}
+        self._summand_columns: dict[Summand, Polynomial] = {}
+        self._summand_formulas: dict[bool, dict[Summand, Formula]] = {False: {}, True: {}}
         self._tables: dict[Weight, Table] = {}
 
     @cached_property
@@ -88,7 +87,7 @@ class Group(ParallelepipedEngine):
     def _is_count(self, weight: Weight) -> bool:
         return not weight.degree and self.dimension == len(self._region.rates)
 
-    def _cosets(self, size: int, visits: int = 1) -> Iterator[Any]:
+    def _cosets(self, size: int, visits: int = 1) -> Iterator[Array]:
         require("sweep", self._lattice.order * visits, "the sweep over the group")
         return swept_cosets(self._lattice, size)
 
@@ -117,7 +116,7 @@ class Group(ParallelepipedEngine):
         known = self._sums.get(x, {})
         missing = sorted(s for s in combination if s not in known)
         if missing:
-            sums: dict[Any, Polynomial] = {s: [mpq(0)] for s in missing}
+            sums: dict[Summand, Polynomial] = {s: [mpq(0)] for s in missing}
             e = self._lattice.exponent
             for chunk in self._cosets(_CHUNK, len(missing)):
                 beta = [RationalArray(row, e, e) for row in chunk]
@@ -161,7 +160,7 @@ class Group(ParallelepipedEngine):
         found = self._columns(exponents)
         return [self._events.table(found[alpha]) for alpha in exponents]
 
-    def _columns(self, wanted: Iterable[Any]) -> dict[Any, Polynomial]:
+    def _columns(self, wanted: Iterable[Summand]) -> dict[Summand, Polynomial]:
         missing = sorted(s for s in wanted if s not in self._summand_columns)
         if missing:
             states = self._events.states
@@ -172,7 +171,7 @@ class Group(ParallelepipedEngine):
     def formula(self, weight: Weight, constant_term: bool) -> Formula:
         require("terms", self.terms(weight), "the expanded formula")
         combination, known = summands(self._region, weight), self._summand_formulas[constant_term]
-        sums: dict[Any, Formula] = {s: {} for s in combination if s not in known}
+        sums: dict[Summand, Formula] = {s: {} for s in combination if s not in known}
         if sums:
             for column in (c for chunk in self._cosets(256) for c in chunk.T.tolist()):
                 beta = [mpq(b, self._lattice.exponent) for b in column]

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ...arithmetic import polynomials
-from ...arithmetic.arrays import RationalArray, entry, floor
+from ...arithmetic.arrays import Array, RationalArray, entry, floor
 from ...arithmetic.polynomials import Polynomial
 from ...support.rationals import Q
 
@@ -23,10 +23,10 @@ class Table(NamedTuple):
 
     period: Q
     grid: int
-    starts: Any
+    starts: Array
     columns: Polynomial
 
-    def at_positions(self, positions: Any) -> Polynomial:
+    def at_positions(self, positions: Array) -> Polynomial:
         """Return the polynomials at an array of positions."""
         index = self.starts.searchsorted(positions, side="right") - 1
         return [c[index] if isinstance(c, RationalArray) else c for c in self.columns]

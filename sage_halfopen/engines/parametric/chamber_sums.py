@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.formulas import Formula
@@ -14,7 +13,7 @@ from ...regions.chambers import Chamber
 from ...regions.hulls import members
 from ...regions.moving_vertices import MovingVertices
 from ...support.memory import collection_paused
-from .moving_cones import Corner, MovingCones
+from .moving_cones import Corner, MovingCones, Numbered
 
 _BYTES_PER_TERM = 200
 
@@ -59,9 +58,9 @@ class ChamberSums:
         require(
             "table_bytes", _BYTES_PER_TERM * (held + len(self._chambers) * max(sizes.values())), job
         )
-        shares: dict[int, Any] = {}
-        jumps: dict[tuple[int, int], Any] = {}
-        found: list[Any] = []
+        shares: dict[int, Numbered] = {}
+        jumps: dict[tuple[int, int], Numbered] = {}
+        found: list[Numbered] = []
         steps = len(self._numbers) + len(self._chambers)
         with (
             collection_paused(),
@@ -86,7 +85,7 @@ class ChamberSums:
             return list(map(self.cones.written, found))
 
 
-def _difference(added: list[Any], taken: list[Any]) -> Any:
+def _difference(added: list[Numbered], taken: list[Numbered]) -> Numbered:
     total = dict(added[0])
     get = total.get
     for share in added[1:]:

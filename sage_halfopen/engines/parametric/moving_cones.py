@@ -266,7 +266,7 @@ class MovingCones:
         """Return the sum over all corners."""
         for terms in accumulate(self.terms(weight.degree)):
             require_so_far("terms", terms, "the expanded formula")
-        total: Any = {}
+        total: Numbered = {}
         for i in range(len(self._corners)):
-            formulas.accumulate(total, self.of_corner(weight, i))  # type: ignore[arg-type]
+            formulas.accumulate(total, self.of_corner(weight, i))
         return self.written(total)

@@ -45,6 +45,8 @@ def _of_knapsack(knapsack: knapsacks.Knapsack, interior: bool, r: int) -> Combin
 class AutomaticSum(LatticeSum):
     """A sum whose engine is an automatic choice."""
 
+    engine: Engine
+
     def coefficient_node(self, k: int) -> Node:
         return TopCoefficient(self, k)
 

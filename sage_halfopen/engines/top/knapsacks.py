@@ -1,10 +1,17 @@
 """
 Top coefficients for the knapsacks ``{x >= 0 : a*x = s}`` and ``{x >= 0 : a*x <= s}``.
 
-Only the poles of high order of ``1/prod(1 - z^a)`` matter (Baldoni, Berline, De Loera, Dutra,
-Köppe and Vergne 2015). They fall into classes by the parts ``a`` with ``z^a = 1``, and a class is
-named by the gcd ``f`` of those parts. For a small ``f`` its share is a table modulo ``f``. For a
-large one, all ``f``-th roots of unity give one cone, and the other classes are subtracted.
+**Statement.** The count is the sum of the residues of ``z^(-s-1)/prod(1 - z^a)`` at the roots of
+unity, negated. The top ``r + 1`` coefficients need only the poles that all but ``r`` parts share.
+
+**Why.** A pole of order ``k`` adds a quasi-polynomial of degree below ``k``. The poles fall into
+classes by the parts ``a`` with ``z^a = 1``, and a class is named by the gcd ``f`` of those parts.
+For a small ``f`` its share is a table modulo ``f``. For a large one, all ``f``-th roots of unity
+give one cone, and the other classes are subtracted.
+
+**Cost.** For each class, ``f`` entries or a cone of dimension at most ``r``.
+
+**Source.** [BBDDKV2015]_.
 """
 
 from __future__ import annotations

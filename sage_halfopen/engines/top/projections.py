@@ -2,9 +2,10 @@
 Top coefficients for a parallelepiped, from the projections of its group to few coordinates.
 
 **Statement.** Let ``I`` integrate a coordinate over ``[0, t)``, and let ``S`` sum it over its
-progression in a coset. Write ``P(J)`` for the total over all cosets when the coordinates in ``J`` are
-summed and the others integrated. Then the coefficient ``r`` places below the top is that of the sum
-of ``(-1)^(r - s) * binomial(d - s - 1, r - s) * P(J)`` over the sets ``J`` of each size ``s <= r``.
+progression in a coset. Write ``P(J)`` for the total over all cosets when the coordinates in ``J``
+are summed and the others integrated. Then the coefficient ``r`` places below the top is that of the
+sum of ``(-1)^(r - s) * binomial(d - s - 1, r - s) * P(J)`` over the sets ``J`` of each size
+``s <= r``.
 
 **Why.** On a coset the sum of a monomial is a product with the factor ``S = I + E`` for each
 coordinate, and the error ``E`` has a lower degree than ``I``. So ``r`` places below the top, only

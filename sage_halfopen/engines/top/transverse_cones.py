@@ -1,9 +1,17 @@
 """
 Top coefficients for a polytope, from the cones across its faces of small codimension.
 
-This is the method of Barvinok (2006) and of Baldoni, Berline, De Loera, Köppe and Vergne (2012),
-with the terms sorted by the facets that they involve. Each is a Dedekind sum in that many
-dimensions, which serves all the vertices on those facets.
+**Statement.** The coefficient ``r`` places below the top is a sum of rational factors, each times a
+Dedekind sum over the cone of at most ``r`` facets.
+
+**Why.** In Brion's sum, that coefficient takes the terms of degree ``r`` from the power series of
+each cone; see :mod:`..cones.vertex_sums`. Such a term involves at most ``r`` facets, and depends on
+those alone. So the terms are sorted by their facets, and each serves all the vertices on them.
+
+**Cost.** One sum in dimension up to ``r`` for each such set of facets. For a fixed ``r`` and a
+simplex, that is polynomial in the dimension.
+
+**Source.** [Bar2006]_ and [BBDKV2012]_.
 """
 
 from __future__ import annotations

@@ -7,8 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from ...driver import core
-from ...driver.budgets import foresee, spend
-from ...driver.costs import PYTHON_INTEGERS
+from ...driver.budgets import foresee, slowdown, spend
 from ...driver.limits import require, require_so_far
 from ...driver.progress import Progress
 from ...kernels import HalfOpenCones
@@ -70,7 +69,7 @@ class ConeWalk:
             except OverflowError:
                 cones.forget_basis()
                 self._twin.enter()
-                spend(kernel_step=PYTHON_INTEGERS * self._n**3)
+                spend(kernel_step=slowdown() * self._n**3)
                 self._run(self._twin, False, progress)
                 continue
             except MemoryError:  # the kernel's word for a group with about 2^62 elements or more

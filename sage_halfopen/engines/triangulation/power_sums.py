@@ -1,13 +1,13 @@
 """
 Powers of linear forms, summed over half-open cones by height, and integrated over simplices.
 
-**Sums.** First the powers of a form are summed over each half-open parallelepiped, by height. To add
-a ray to every point moves the series by the ray's height, and changes the sums of all powers by the
-binomial theorem. Repeating that for each ray gives the sums over the cone.
+**Sums.** First the powers of a form are summed over each half-open parallelepiped, by height. To
+add a ray to every point moves the series by the ray's height, and changes the sums of all powers by
+the binomial theorem. Repeating that for each ray gives the sums over the cone.
 
-**Integrals.** Over a simplex of dimension ``d`` and normalised volume 1, the integral of the ``m``-th
-power is ``m!/(m + d)!`` times the complete symmetric polynomial of the values at the corners
-[BBDKV2011]_.
+**Integrals.** Over a simplex of dimension ``d`` and normalised volume 1, the integral of the
+``m``-th power is ``m!/(m + d)!`` times the complete symmetric polynomial of the values at the
+corners [BBDKV2011]_.
 
 These numbers soon pass 64 bits, so the work is done in NumPy on Python's integers.
 """
@@ -21,7 +21,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from ...arithmetic import matrices
-from ...arithmetic.matrices import Array
+from ...arithmetic.arrays import Array
 from ...arithmetic.weights import Weight
 from ...driver.budgets import spend
 from ...kernels.half_open_cones import Coset
@@ -111,7 +111,8 @@ def _in_cones(cones: _Cones, heights: Array, forms: Array, m: int, length: int) 
     """
     Return the sums of the ``m``-th powers, by cone, height and form.
 
-    All cones have the same ``heights`` of their rays, in some order. An absent ray has the height 0.
+    All cones have the same ``heights`` of their rays, in some order. An absent ray has the height
+    0.
     """
     slopes = matrices.product(cones.rays, forms.T).astype(object)
     sums = _in_parallelepipeds(cones, slopes, (len(slopes), length, len(forms), m + 1))

@@ -24,8 +24,8 @@ from ...expressions.scalars import common_ring
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.rationals import Q, dot, return_time
 from ...support.reals import exact_value, real_number, stand_in
+from ..sage_vectors import frozen_vectors
 from ..sums import parallelepiped_sum, subsets, when_integral
-from ..vectors import frozen_vectors
 
 
 def _sliding(region: MovingParallelepiped, v: Sequence[Q]) -> MovingParallelepiped:

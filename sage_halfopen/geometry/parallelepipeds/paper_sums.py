@@ -10,8 +10,8 @@ from ...support import arguments
 from ...support.rationals import return_time
 from ...support.reals import approximate
 from .. import weight_input
+from ..sage_vectors import frozen
 from ..sums import element
-from ..vectors import frozen
 from . import barnes, dedekind
 from .shape import Shape
 

@@ -21,8 +21,8 @@ from ...support import arguments
 from ...support.versions import check_format, stored_as
 from .. import weight_input
 from ..polytopes.half_open_polytope import HalfOpenPolytope
+from ..sage_vectors import frozen_vectors
 from ..transforms import transform
-from ..vectors import frozen_vectors
 from . import congruences, points
 from .free_sums import FreeSums
 from .moments import dilate_sum

@@ -14,7 +14,7 @@ from ...engines.group.listing import scaled_coordinates
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support.rationals import Q, dot
 from ...support.reals import real_number, stand_in
-from ..vectors import frozen_vectors, possible_point
+from ..sage_vectors import frozen_vectors, possible_point
 
 
 def contains(region: MovingParallelepiped, x: Any, bounded: bool = True) -> bool:

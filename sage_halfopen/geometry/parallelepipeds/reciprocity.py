@@ -11,7 +11,7 @@ from sage.structure.richcmp import richcmp
 from ...rings.elements import PiecewiseFunction
 from ...support import arguments
 from ...support.completion import useful_names
-from ..vectors import frozen
+from ..sage_vectors import frozen
 
 
 class ReciprocityMap(Morphism):

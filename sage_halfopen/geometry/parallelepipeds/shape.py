@@ -16,7 +16,7 @@ from ...regions.descriptions import Description, distinct
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support import arguments
 from ..region import Region
-from ..vectors import frozen, frozen_vectors
+from ..sage_vectors import frozen, frozen_vectors
 from . import congruences, points
 
 

@@ -15,8 +15,8 @@ from ...driver.limits import require
 from ...engines.group.listing import lattice_points
 from ...support.rationals import dot
 from ...support.reals import real_number, stand_in
+from ..sage_vectors import real_vector
 from ..transforms import transform
-from ..vectors import real_vector
 from . import points
 
 

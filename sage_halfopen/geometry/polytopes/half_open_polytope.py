@@ -41,10 +41,10 @@ _FEW_RELATIONS, _LONGEST_RELATIONS = 12, 240  # rows and characters that a repr 
 _FEW_POINTS = 64  # up to which a product of hulls is held as a hull
 
 
-@lru_cache(maxsize=64)
-def _surroundings(ambient: int, is_infinite: bool) -> tuple[Any, Any]:
-    """Return the space and the category of a polytope. Sage takes long to look them up."""
-    return QQ**ambient, (Sets().Infinite() if is_infinite else Sets()).Facade()
+@lru_cache(maxsize=2)
+def _category(is_infinite: bool) -> Any:
+    """Return the category of a polytope. Sage takes long to look it up."""
+    return (Sets().Infinite() if is_infinite else Sets()).Facade()
 
 
 def _reading_order(row: Sequence[int]) -> tuple[int, list[int], bool]:
@@ -117,8 +117,12 @@ class HalfOpenPolytope(PolytopeShape):
 
     def _set_up(self, given: Description, names: tuple[str, ...]) -> None:
         self._given, self._names, self._ambient = given, names, given.ambient
-        space, category = _surroundings(given.ambient, given.dimension > 0)
-        Parent.__init__(self, facade=space, category=category)
+        Parent.__init__(self, category=_category(given.dimension > 0))
+
+    @property
+    def _facade_for(self) -> tuple[Any]:
+        # Sage reads this where it needs the space of the points, which takes long to make.
+        return (QQ**self._ambient,)
 
     @classmethod
     def _of(cls, given: Description, names: tuple[str, ...] = ()) -> HalfOpenPolytope:

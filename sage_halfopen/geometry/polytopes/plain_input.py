@@ -17,6 +17,7 @@ from sage.modules.vector_rational_dense import Vector_rational_dense
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 
+from ...driver import core
 from ...lattices.sublattices import Vector, Vectors
 from ...support.reals import is_foreign
 
@@ -42,25 +43,31 @@ def plain_rows(given: Any) -> list[Vector] | None:
 
 
 def _homogeneous(point: Any) -> Vector:
-    ratios = [c.as_integer_ratio() for c in point]
-    bottoms = [int(bottom) for _, bottom in ratios]
-    q = math.lcm(*bottoms)
-    return q, *[int(ratio[0]) * (q // bottom) for ratio, bottom in zip(ratios, bottoms)]
+    q, tops = 1, list[int]()
+    for c in point:
+        top, bottom = c.as_integer_ratio()
+        if q % (bottom := int(bottom)):
+            factor = bottom // math.gcd(q, bottom)
+            q, tops = q * factor, [a * factor for a in tops]
+        tops.append(int(top) * (q // bottom))
+    return q, *tops
 
 
 def plain_points(given: Any) -> Vectors | None:
     """Return a list or an integer array of points as ``(q, p...)``, distinct and sorted."""
-    if (
-        type(given) not in _LISTS
-        and is_foreign(given, "numpy.ndarray")
-        and given.dtype.kind in "iu"
-    ):
+    if type(given) not in _LISTS:
+        if (
+            not is_foreign(given, "numpy.ndarray")
+            or given.dtype.kind not in "iu"
+            or given.ndim != 2
+        ):
+            return None
         given = given.tolist()
+    if found := core.words.at_height_one(given, Integer):
+        return tuple(found)
     types = _entry_types(given)
     if not types or not types <= _RATIONALS:
         return None
-    if types == {int}:
-        return tuple(sorted({(1, *p) for p in given}))
     if types <= _INTEGERS:
         return tuple(sorted({(1, *map(int, p)) for p in given}))
     return tuple(sorted(set(map(_homogeneous, given))))

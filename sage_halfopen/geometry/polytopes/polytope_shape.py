@@ -20,7 +20,7 @@ from ...support import arguments
 from ...support.rationals import Q, common_denominator, dot
 from ...support.reals import Irrational, approximate, real_number, stand_in
 from ..region import Region
-from ..vectors import frozen, frozen_vectors, possible_point
+from ..sage_vectors import frozen, frozen_vectors, possible_point
 from .polytope_input import as_polyhedron
 
 

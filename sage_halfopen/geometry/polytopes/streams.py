@@ -97,8 +97,8 @@ def h_star_vectors(polytopes: Any, executor: Any = None) -> Iterator[list[Intege
     r"""
     Yield the `h^*`-vector of each polytope, in order.
 
-    This is quicker than a loop over :meth:`HalfOpenPolytope.h_star_vector`. It reads its input as it
-    goes, so a stream of millions needs no more memory than a short list.
+    This is quicker than a loop over :meth:`HalfOpenPolytope.h_star_vector`. It reads its input as
+    it goes, so a stream of millions needs no more memory than a short list.
 
     INPUT:
 
