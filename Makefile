@@ -44,7 +44,7 @@ with = PYTHONPATH="$$PYTHONPATH:$(CURDIR)/$(TOOLS)/$1" $(RUN)
 MAKEFLAGS += --no-print-directory
 DOCTESTED ?= $(shell grep -rl --include='*.py' 'sage: ' sage_halfopen) README.rst $(wildcard doc/*.rst)
 
-.PHONY: install demo sage test tools pytest doctest lint doc notebook run-notebooks dist benchmark clean
+.PHONY: install demo sage test tools pytest doctest latex lint doc notebook run-notebooks dist benchmark clean
 .NOTPARALLEL:
 .PRECIOUS: $(TOOLS)/%.ok
 
@@ -72,6 +72,9 @@ pytest: tools
 
 doctest: $(READY)
 	@$(DOCTEST) --force-lib -p 2 $(DOCTESTED)
+
+latex: $(READY)
+	$(RUN) tests/typeset.py
 
 lint: $(READY) $(TOOLS)/lint.ok
 	$(call with,lint) -m ruff check .

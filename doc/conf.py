@@ -22,3 +22,13 @@ html_theme = "furo"
 mathjax3_config = {
     "tex": {"macros": {"ZZ": r"\mathbb{Z}", "QQ": r"\mathbb{Q}", "RR": r"\mathbb{R}"}}
 }
+
+
+def drop_tests(app, what, name, member, options, lines):
+    """Leave out a docstring's last block if that is ``TESTS``, which teaches nothing."""
+    if "TESTS::" in lines:
+        del lines[lines.index("TESTS::") :]
+
+
+def setup(app):
+    app.connect("autodoc-process-docstring", drop_tests)

@@ -23,6 +23,7 @@ from ..driver.budgets import budget
 from ..driver.choice import HOPELESS, Choice, Refusals
 from ..driver.costs import expected, worth
 from ..driver.limits import LimitError
+from ..regions.moving_parallelepiped import MovingParallelepiped
 from ..support.rationals import Q
 from . import small_jobs
 from .cones.of_polytopes import PolytopeCones
@@ -94,6 +95,12 @@ class AutomaticOverParallelepiped(Automatic):
     def cost(self, weight: Weight, total: int) -> int:
         kind = "polynomial" if total else "value"
         return self._choice.estimate(Question(kind, weight, total=max(total, 1)))
+
+    def constituents_at_once(self, weight: Weight) -> tuple[list[list[int]], int] | None:
+        region = MovingParallelepiped(*self.key[1:])
+        if weight != ONE or self.dimension < len(region.rates):
+            return None
+        return [[0] * self.dimension + [region.lattice().order]], 1  # an integer dilate is tiled
 
     def _writer(self, weight: Weight) -> Engine:
         """

@@ -78,7 +78,7 @@ class Dual(ParallelepipedEngine):
         sage: from gmpy2 import mpq
         sage: from sage_halfopen.arithmetic.weights import ONE
         sage: from sage_halfopen.regions.moving_parallelepiped import MovingParallelepiped
-        sage: from sage_halfopen.engines.dual_code import Dual
+        sage: from sage_halfopen.engines.dual import Dual
         sage: region = MovingParallelepiped(((1r, 0r), (1r, 2r)), (False, False), (None, None))
         sage: [QQ(c) for c in Dual(region).polynomial(ONE, mpq(7/5))]
         [5, 6, 2]

@@ -12,6 +12,7 @@ from sage.rings.rational_field import QQ
 from ..arithmetic import bivariate, polynomials
 from ..arithmetic.arrays import RationalArray
 from ..driver.limits import require
+from ..support import typesetting
 from ..support.deferred import np
 from ..support.rationals import Q
 from ..support.reals import Window
@@ -78,10 +79,14 @@ class LongSequence(Sequence[Any]):
     def _latex_(self) -> str:
         from sage.misc.latex import latex
 
-        members = self._shown(latex, r"\ldots\text{%d more}\ldots")
-        if "\n" in self._separator:
-            return r"\begin{array}{l}" + r" \\ ".join(members) + r"\end{array}"
-        return r"\left[" + ", ".join(members) + r"\right]"
+        if "\n" not in self._separator:
+            return typesetting.in_lines("[%s]" % ", ".join(self._shown(latex, r"\ldots%.0s")))
+
+        def row(i: int) -> tuple[str, str]:
+            where, polynomial = self[i]
+            return str(latex(polynomial)), rf"\text{{on }} {typesetting.interval(where)}"
+
+        return typesetting.some_cases(len(self), row)
 
 
 def _differences(

@@ -71,12 +71,12 @@ def reduced(tops: list[Any], period: int, order: int) -> tuple[list[Any], Any]:
     return tops, denominator
 
 
-def generating_function(base: Any, components: Components, name: str, step: Q) -> Any:
-    """Return the sum of ``f(n*step) * x^n`` over ``n >= 0``."""
+def generating_function(base: Any, components: Components, name: str, step: Q) -> tuple[Any, Any]:
+    """
+    Return the numerator and the denominator of the sum of ``f(n*step) * x^n`` over ``n >= 0``.
+    """
     period, order = steps_in_period(base, components, step), degree_bound(components) + 1
     tops, bottom = reduced(numerators(components, step, period, order), period, order)
     ring = PolynomialRing(scalars.exact_ring(base), name)
     top = sum((ring(p.list()) * scalar for scalar, p in zip(components, tops)), ring.zero())
-    field = ring.fraction_field()
-    # Sage would cancel again, which over many rings it cannot.
-    return type(field.one())(field, top, ring(bottom.list()), coerce=False, reduce=False)
+    return top, ring(bottom.list())

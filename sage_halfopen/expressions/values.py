@@ -17,8 +17,10 @@ from ..driver.limits import require
 from ..support.deferred import np
 from ..support.rationals import Q, floor, to_sage
 from ..support.reals import Irrational, exact_value, stand_in
+from ..support.typesetting import Constituents
 from . import scalars
 from .cells import Cells
+from .combinations import Combination
 from .components import Components, degree_bound
 from .evaluation_points import Depth, EvaluationPoint
 from .nodes import LatticeSum
@@ -122,19 +124,24 @@ def constituent(base: Any, name: str, components: Components, x: Q | Irrational)
     return PolynomialRing(ring, name)(found)
 
 
-def _constituents_of_small_sum(name: str, components: Components) -> tuple[Any, ...] | None:
-    """Return the constituents if the function is just a sum whose engine has them at once."""
+def plain_sum(components: Components) -> LatticeSum | None:
+    """Return the sum over lattice points that a function is, if it is nothing but one."""
     f = components.get(QQ.one())
-    if f is None or len(components) > 1 or f.explicit or len(f.lazy) > 1:
+    if not isinstance(f, Combination) or len(components) > 1 or f.explicit or len(f.lazy) > 1:
         return None
     (((node, power), c),) = f.lazy.items()
-    if power or c != 1 or not isinstance(node, LatticeSum):
+    return node if not power and c == 1 and isinstance(node, LatticeSum) else None
+
+
+def _constituents_of_small_sum(name: str, components: Components) -> tuple[Any, ...] | None:
+    """Return the constituents if the function is just a sum whose engine has them at once."""
+    if (node := plain_sum(components)) is None:
         return None
     if (found := node.engine.constituents_at_once(node.weight)) is None:
         return None
     (rows, denominator), ring = found, PolynomialRing(QQ, name)
     least = next(p for p in range(1, len(rows) + 1) if not len(rows) % p and rows[p:] == rows[:-p])
-    return tuple([ring([QQ((c, denominator)) for c in row]) for row in rows[:least]])
+    return Constituents([ring([QQ((c, denominator)) for c in row]) for row in rows[:least]])
 
 
 def constituents(base: Any, name: str, components: Components) -> tuple[Any, ...]:
@@ -165,4 +172,4 @@ def constituents(base: Any, name: str, components: Components) -> tuple[Any, ...
         )
 
     least = next(p for p in divisors(period) if all(map(same, rows, rows[p:])))
-    return tuple(map(PolynomialRing(base, name), map(joined, rows[:least])))
+    return Constituents(map(PolynomialRing(base, name), map(joined, rows[:least])))

@@ -18,7 +18,10 @@ from ..driver.limits import require
 from ..engines import small_jobs
 from ..expressions import scalars, series
 from ..kernels.small_polytopes import HStar
+from ..lattices.linear_algebra import adjugate_of, inner_products
 from ..regions.descriptions import Description
+from ..regions.polytope import polytope_of
+from ..rings.rational_series import series_of
 from ..support import arguments
 from ..support.completion import useful_names
 from ..support.rationals import Q, from_sage, to_sage
@@ -26,6 +29,14 @@ from . import weight_input
 from .sage_vectors import real_vector
 
 _FEW_CONSTITUENTS = 10**4
+_MEASURES = (
+    None,
+    "ambient",
+    "induced",
+    "induced_rational",
+    "induced_lattice",
+    "induced_nonnormalized",
+)
 
 
 class Region(Parent):
@@ -121,11 +132,11 @@ class Region(Parent):
 
             sage: from sage_halfopen import *
             sage: HalfOpenPolytope(polytopes.cube()).ehrhart_series()
-            (t^3 + 23*t^2 + 23*t + 1)/(t^4 - 4*t^3 + 6*t^2 - 4*t + 1)
-            sage: HalfOpenPolytope([(0,), (1/2,)]).ehrhart_series().factor()
-            (t - 1)^-2 * (t + 1)^-1
+            (1 + 23*t + 23*t^2 + t^3)/(1 - t)^4
+            sage: HalfOpenPolytope([(0,), (1/2,)]).ehrhart_series()
+            1/((1 - t)*(1 - t^2))
             sage: HalfOpenParallelepiped([(1, 0), (1, 2)]).ehrhart_series('x')
-            (-2*x^2 - 2*x)/(x^3 - 3*x^2 + 3*x - 1)
+            (2*x + 2*x^2)/(1 - x)^3
         """
         ring = PolynomialRing(ZZ, arguments.variable_name(variable))
         if (known := self._h_star_at_once) is None:
@@ -134,7 +145,7 @@ class Region(Parent):
         else:
             numerator, period = QQ["x"](known[0]), known[1]
         (top,), bottom = series.reduced([numerator], period, int(self.dimension()) + 1)
-        return ring(top.list()) / ring(bottom.list())
+        return series_of(ring(top.list()), ring(bottom.list()))
 
     def _period(self) -> int:
         """Return a period of the count on the integers, within the limit on a series."""
@@ -165,6 +176,18 @@ class Region(Parent):
         if (known := self._h_star_at_once) is not None:
             return list(map(Integer, known[0]))
         return list(map(ZZ, self._numerator(self._denominator()).list()))
+
+    def h_star_polynomial(self, variable: Any = "t") -> Any:
+        """
+        Return the polynomial whose coefficients are the :meth:`h_star_vector`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope(polytopes.cube()).h_star_polynomial().factor()
+            (t + 1) * (t^2 + 22*t + 1)
+        """
+        return PolynomialRing(ZZ, arguments.variable_name(variable))(self.h_star_vector())
 
     def ehrhart_polynomial(self, variable: Any = "t") -> Any:
         """
@@ -212,13 +235,15 @@ class Region(Parent):
         """
         return to_sage(from_sage(self.volume()) * math.factorial(max(self.dimension(), 0)))
 
-    def integrate(self, f: Any) -> Any:
+    def integrate(self, f: Any, measure: str | None = None) -> Any:
         """
         Return the exact integral of the polynomial ``f``, in the measure of ``volume``.
 
         INPUT:
 
         - ``f`` -- a polynomial or a number, as for the ``weight`` of ``ehrhart_quasipolynomial``
+
+        - ``measure`` -- as for ``volume``, or Sage's ``'induced_nonnormalized'``
 
         EXAMPLES::
 
@@ -232,9 +257,28 @@ class Region(Parent):
         if f is None:
             raise TypeError("f is None; give a polynomial, or 1 for the volume")
         summand = weight_input.polynomial(f, self._ambient, self._names)
-        field = scalars.exact_ring(summand.base)
+        field, factor = scalars.exact_ring(summand.base), self._density(measure)
         terms = (field(c) * QQ(self._integral(weight)) for c, weight in summand.terms)
-        return summand.base(sum(terms, field.zero()))
+        return summand.base(sum(terms, field.zero())) * factor
+
+    def _density(self, measure: Any) -> Any:
+        """Return the ``measure`` of a cell of the lattice that is parallel to the affine hull."""
+        if arguments.choice(measure, "measure", _MEASURES) in (None, "induced_rational"):
+            return ZZ.one()
+        given = self._description()
+        if measure == "induced_lattice":
+            return ZZ(math.factorial(max(given.dimension, 0)))
+        if given.dimension == given.ambient or measure == "ambient":
+            return ZZ(given.dimension == given.ambient)
+        basis = polytope_of(given).chart.basis if given.dimension > 0 else ()
+        square = ZZ(adjugate_of(inner_products(basis, basis))[0])
+        if measure == "induced_nonnormalized" and basis:
+            data = self.closure().affine_hull_projection(orthogonal=True, return_all_data=True)
+            projection = data.projection_linear_map.matrix()
+            square *= (projection.transpose() * projection).det()
+        from sage.rings.qqbar import AA
+
+        return square.sqrt() if square.is_square() else AA(square).sqrt()
 
     def show(self, *dilation: Any, **options: Any) -> None:
         """

@@ -4,7 +4,10 @@ The names under which pickles find regions and piecewise functions. They stay he
 In format 1 a parallelepiped is its generators and its flipped indices. A polytope is the fields of
 its ``Description`` and the names of its variables. All are tuples of Python's plain types. A
 piecewise function is the fields of its ``ParametricPolytope``, its ring and the terms of its
-weight.
+weight: a scalar, powers of the parameters and a weight each.
+
+In format 2 a piecewise function is its ring, its parts, and whether it is only at the integers. A
+part is the fields of a ``ParametricPolytope``, and pairs of an element and a weight.
 """
 
 from .parallelepipeds.parallelepiped import restore_parallelepiped

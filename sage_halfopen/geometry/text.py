@@ -19,37 +19,14 @@ forgotten comma of ``x >= 0 y >= 0`` into the product ``0*y``.
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
 from typing import NamedTuple, NoReturn, Union
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from ..support.rationals import Q
+from ..support.tokens import CONTEXT, MOST_BITS, Scanner, Token
 
-LONGEST = 200_000  # characters of one text
-DEEPEST = 50  # brackets and exponents within each other
-_MOST_BITS = 2**14  # of a numerator or a denominator
-_CONTEXT = 30  # characters that an error quotes on each side of its place
-
-_SPELLINGS = {
-    **dict.fromkeys("≤⩽≦", "<="),
-    **dict.fromkeys("≥⩾≧", ">="),
-    **dict.fromkeys("·⋅×", "*"),
-    **dict.fromkeys("−–", "-"),
-    **dict.fromkeys([";", "and"], ","),
-    "=": "==",
-    "≠": "!=",
-    "**": "^",
-}
 _COMPARISONS = ("<", "<=", ">", ">=", "==")
-_TOKEN = re.compile(
-    r"""(?P<space>[\s\ufeff]+)
-    | (?P<number>[0-9]+\.?[0-9]* | \.[0-9]+)
-    | (?P<name>[^\W\d_]\w*)
-    | (?P<sign>[<>=!]= | \*\* | .)""",
-    re.VERBOSE,
-)
 
 #: An affine form, as coefficients by the names of its variables. The constant has the name "".
 Affine = dict[str, Q]
@@ -64,86 +41,18 @@ class Relation(NamedTuple):
     comparison: str
 
 
-class _Token(NamedTuple):
-    kind: str  # "number", "name", "end", or the usual spelling of a sign
-    text: str
-    start: int
-
-
-class _Parser:
+class _Parser(Scanner):
     """A descent through the grammar, with a method for each of its lines."""
 
     def __init__(self, text: str, where: str, names: tuple[str, ...] | None, lists: str) -> None:
-        if len(text) > LONGEST:
-            raise ValueError(
-                f"{where} has {len(text)} characters, but a text may have {LONGEST}; give a list "
-                "of shorter texts"
-            )
-        self._text, self._where, self._lists = text, where, lists
-        self._names = None if names is None else set(names)
-        self._tokens = list(self._scan())
-        self._position = self._depth = 0
-
-    def _scan(self) -> Iterator[_Token]:
-        last, brackets = "", 0
-        for match in _TOKEN.finditer(self._text):
-            kind, text = match.lastgroup or "", match[0]
-            if kind == "space":
-                # As in Python, a line goes on after an operator and within round brackets.
-                is_complete = last in ("number", "name", ")") and not brackets
-                if not (is_complete and text.splitlines() != [text]):
-                    continue
-                kind = ","
-            elif kind == "sign" or text in _SPELLINGS:
-                kind = _SPELLINGS.get(text, text)
-            last, brackets = kind, brackets + (kind == "(") - (kind == ")")
-            yield _Token(kind, text, match.start())
-        yield _Token("end", "", len(self._text))
-
-    def fail(self, cause: str, token: _Token | None = None) -> NoReturn:
-        """Raise an error that quotes the text, and points at ``token`` or else at the next one."""
-        place = (token or self.next).start
-        start = max(place - _CONTEXT, 0)
-        quoted = "".join(
-            c if c.isprintable() else " " for c in self._text[start : place + _CONTEXT]
-        )
-        raise ValueError(
-            f"{self._where}, at character {place + 1}: {cause}\n"
-            f"    {quoted.rstrip()}\n    {' ' * (place - start)}^"
-        )
+        super().__init__(text, where)
+        self._names, self._lists = None if names is None else set(names), lists
 
     def expected(self, what: str) -> NoReturn:
-        """Raise an error that says ``what`` should stand in place of the next token."""
         token = self.next
         if token.kind == "!=" or token.text in ("or", "not"):
             self.fail(f"{token.text} describes no convex set; join <, <=, ==, >= and > by commas")
-        found = "the end" if token.kind == "end" else repr(token.text[:_CONTEXT])
-        self.fail(f"found {found}; write {what}")
-
-    @property
-    def next(self) -> _Token:
-        """The token that is read next."""
-        return self._tokens[self._position]
-
-    def take(self, *kinds: str) -> _Token | None:
-        """Read the next token if it is of one of the ``kinds``."""
-        if self.next.kind not in kinds:
-            return None
-        self._position += 1
-        return self._tokens[self._position - 1]
-
-    def _descend(self) -> None:
-        self._depth += 1
-        if self._depth > DEEPEST:
-            self.fail(f"more than {DEEPEST} brackets or exponents are open; multiply some out")
-
-    def _checked(self, c: Q, token: _Token) -> Q:
-        if max(c.numerator.bit_length(), c.denominator.bit_length()) > _MOST_BITS:
-            self._too_large(token)
-        return c
-
-    def _too_large(self, token: _Token) -> NoReturn:
-        self.fail(f"a number has more than {_MOST_BITS} bits; give such input without text", token)
+        super().expected(what)
 
     def relations(self) -> list[Relation]:
         """Read the whole text as relations."""
@@ -212,13 +121,13 @@ class _Parser:
             self._depth -= 1
         return {x: -c for x, c in form.items()} if is_negative else form
 
-    def _power(self, base: Affine, exponent: Affine, operator: _Token) -> Affine:
+    def _power(self, base: Affine, exponent: Affine, operator: Token) -> Affine:
         if set(base) != {""} or set(exponent) != {""} or exponent[""].denominator != 1:
             self.fail("this is not linear and rational; raise a number to an integer", operator)
         c, k = base[""], int(exponent[""])
         if not c and k < 0:
             self.fail("this divides by 0; change the exponent", operator)
-        if abs(k) * max(max(abs(c.numerator), c.denominator).bit_length() - 1, 1) > _MOST_BITS:
+        if abs(k) * max(max(abs(c.numerator), c.denominator).bit_length() - 1, 1) > MOST_BITS:
             self._too_large(operator)
         return {"": self._checked(c**k, operator)}
 
@@ -236,24 +145,15 @@ class _Parser:
         self._depth -= 1
         return form
 
-    def _number(self, token: _Token) -> Q:
-        end = token.start + len(token.text)
-        if re.match(r"[eE][-+]?[0-9]", self._text[end : end + 3]):
-            self.fail("e may be an exponent or a name; write as in 2*10^3, or in 2*e + 3", token)
-        whole, _, decimals = token.text.partition(".")
-        if len(token.text) > _MOST_BITS:
-            self._too_large(token)
-        return self._checked(mpq(mpz(whole + decimals, 10), mpz(10) ** len(decimals)), token)
-
-    def _name(self, token: _Token) -> str:
+    def _name(self, token: Token) -> str:
         name = token.text
         if not name.isidentifier():
-            self.fail(f"{name[:_CONTEXT]} is no name; use letters, digits and _", token)
+            self.fail(f"{name[:CONTEXT]} is no name; use letters, digits and _", token)
         if self.next.kind == "(":
-            self.fail(f"{name[:_CONTEXT]}(...) is not linear; for a product, write *", token)
+            self.fail(f"{name[:CONTEXT]}(...) is not linear; for a product, write *", token)
         if self._names is not None and name not in self._names:
             mend = f"is not in {self._lists}; add it there" if self._lists else "is no number"
-            self.fail(f"{name[:_CONTEXT]} {mend}", token)
+            self.fail(f"{name[:CONTEXT]} {mend}", token)
         return name
 
     def nested(self, levels: int) -> list[Nested]:

@@ -43,7 +43,7 @@ class Hermite(Workspace):
 
     def __init__(self, count: Word, width: Word) -> None:
         self.count, self.width, self.top, self.modulus = count, width, count * width, 0
-        self.entries = self.zeros((count + 1) * width)
+        self.entries = self.zeros((count + 1) * width + 1)
 
     @cython.cfunc
     @cython.nogil
@@ -118,7 +118,7 @@ def triangular_basis(
     require_small(reduction.entries, reduction.top, 1)
     basis = {}
     j: Word
-    for j in range(columns):
+    for j in range(min(columns, length)):
         allow_interrupt()
         if reduction.find_pivot(j):
             basis[j] = stored(reduction.entries, reduction.top, length)

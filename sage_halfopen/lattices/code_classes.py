@@ -177,9 +177,8 @@ def classes(d: int, e: int, rank: int, allows: Callable[[int], bool]) -> Iterato
 
     def grow(head: Array) -> Iterator[Array]:
         s = len(head)
-        if s >= most:
-            return
-        for pivot in pivots:
+        allowed = pivots if s < most else []
+        for pivot in allowed:
             size = size_of(head, e) * (e // pivot)
             if (s and pivot < head[-1, -1]) or e**rank % size or not allows(size):
                 continue

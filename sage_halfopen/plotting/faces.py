@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from sage.plot.colors import to_mpl_color
 from sage.plot.graphics import Graphics
 from sage.plot.line import line
+from sage.plot.plot3d.shapes2 import text3d
 from sage.plot.point import point
 from sage.plot.polygon import polygon
 
@@ -28,6 +29,17 @@ class View:
 
     def __init__(self, rows: Sequence[Sequence[Q]]) -> None:
         self.rows, self.solid = rows, len(rows) == 3
+        self._span = 1.0
+
+    def fit(self, extent: Sequence[Sequence[Q]]) -> None:
+        """Note how many lattice units the picture is wide."""
+        self._span = max(1.0, *(max(each) - min(each) for each in zip(*map(self, extent))))
+
+    def _ball(self, size: float) -> float:
+        """
+        Return the size of a dot in space. Sage scales it with the picture, not with the lattice.
+        """
+        return 0.4 * size * min(1.0, 6 / self._span)
 
     def __call__(self, coordinates: Sequence[Q]) -> tuple[float, ...]:
         place = tuple(float(dot(row, coordinates)) for row in self.rows)
@@ -39,7 +51,7 @@ class View:
         if not places:
             return 0
         return (
-            point(places, color=color, size=0.4 * size)
+            point(places, color=color, size=self._ball(size))
             if self.solid
             else point(places, color=color, size=size, zorder=6)
         )
@@ -47,7 +59,7 @@ class View:
     def hollow(self, coordinates: Sequence[Q], color: Any) -> Any:
         """Return the mark of a vertex that is left out."""
         if self.solid:
-            return point([self(coordinates)], color="silver", size=18, opacity=0.5)
+            return point([self(coordinates)], color="silver", size=self._ball(20), opacity=0.5)
         return hollow_points([self(coordinates)], color, 50)
 
     def edge(self, ends: Sequence[Sequence[Q]], closed: bool, color: Any, thickness: Any) -> Any:
@@ -95,10 +107,35 @@ def _solid(shapes: list[Any], options: dict[str, Any]) -> Any:
     return picture
 
 
+def _axes(places: Sequence[Sequence[float]]) -> list[Any]:
+    """
+    Return three axes that span the ``places``, with ticks and names. They cross at 0 if they can.
+    """
+    ranges = [(min(column), max(column)) for column in zip(*places)]
+    size = max(high - low for low, high in ranges) or 1.0
+    corner = [
+        0 if low - size / 2 <= 0 <= high + size / 2 else math.floor(low) for low, high in ranges
+    ]
+    shapes = []
+    for j, (low, high) in enumerate(ranges):
+
+        def at(x: float, aside: float = 0.0, j: int = j) -> list[float]:
+            return [x if i == j else c + aside * (i == (j + 1) % 3) for i, c in enumerate(corner)]
+
+        first, last = min(low, corner[j]), max(high, corner[j]) + size / 8
+        shapes.append(line([at(first), at(last)], color="gray", thickness=1))
+        shapes.append(text3d(f"x{j}", at(last + size / 20), color="gray"))
+        for k in _ticks([first, last]):
+            shapes.append(line([at(k, -size / 60), at(k, size / 60)], color="gray", thickness=1))
+            shapes += [text3d(str(k), at(k, -size / 20), color="gray")] * (k != corner[j])
+    return shapes
+
+
 def framed(shapes: list[Any], places: list[Any], rank: int, options: dict[str, Any]) -> Any:
     """Return the ``shapes`` as one picture of a space of dimension ``rank``, with ``options``."""
     if rank == 3:
-        return _solid(shapes, {"aspect_ratio": 1, "frame": False, **options})
+        view = {"aspect_ratio": 1, "frame": False, "zoom": 1.27}
+        return _solid([*shapes, *_axes(places)], view | options)
     across, up = (_ticks(values) for values in zip(*places))
     options.setdefault("ticks", [across, up if rank == 2 else []])
     options.setdefault(*(("figsize", (6, 1)) if rank == 1 else ("aspect_ratio", 1)))
@@ -124,6 +161,7 @@ def draw_faces(view: View, faces: Any, extent: Sequence[Any], options: dict[str,
     alpha, thickness = options.pop("alpha", 0.15), options.pop("thickness", 2)
     label = options.pop("legend_label", None)
     shapes: list[Any] = []
+    view.fit(extent)
     for vertices, closed, number in faces:
         if len(vertices) > 2:
             ring = list(map(view, vertices))
@@ -136,7 +174,9 @@ def draw_faces(view: View, faces: Any, extent: Sequence[Any], options: dict[str,
             shapes.append(view.edge(vertices, closed, color, thickness))
         else:
             shapes.append(
-                view.dots(vertices, color, 50) if closed else view.hollow(vertices[0], color)
+                view.dots(vertices, color, 20 if view.solid else 50)
+                if closed
+                else view.hollow(vertices[0], color)
             )
     if not view.solid:
         shapes.append(line([view(extent[0])] * 2, color=color, legend_label=label))

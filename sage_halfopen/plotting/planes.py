@@ -168,7 +168,8 @@ def chamber_complex(
     options: dict[str, Any],
 ) -> Graphics:
     """Return the ``chambers``, each given by lines that are at least 0 on it, with ``labels``."""
-    picture, fontsize, height = Graphics(), options.pop("fontsize", 10), 0.97
+    picture, legend = Graphics(), []
+    style: Any = {"color": "black", "fontsize": options.pop("fontsize", 10)}
     for i, (rows, label) in enumerate(zip(chambers, labels)):
         if corners := _cut(box, rows):
             colour = tuple(hsv_to_rgb((i * 0.382 % 1, 0.25, 1)).tolist())
@@ -178,10 +179,12 @@ def chamber_complex(
             else:
                 picture += (line if corners[1:] else point)(corners, rgbcolor=colour)
             centre = [sum(column) / len(corners) for column in zip(*corners)]
-            style: Any = {"color": "black", "fontsize": fontsize}
             picture += text(str(i), centre, **style)
-            if label:  # Sage would crop a legend beside the frame, but it makes room for text
-                style |= {"axis_coords": True, "horizontal_alignment": "left"}
-                picture += text(f"{i}:  {label}", (1.05, height), background_color=colour, **style)
-                height -= fontsize / 90
+            legend += [f"{i}:  {label}"] * bool(label)
+    if legend:
+        # Sage would crop a legend outside the frame, but it makes room for text. One text keeps its
+        # lines apart however small the frame gets, and the empty ones skip the axis and its label.
+        style |= {"axis_coords": True, "horizontal_alignment": "left", "vertical_alignment": "top"}
+        picture += text("\n".join([""] * (50 // int(style["fontsize"])) + legend), (0, 0), **style)
+        options.setdefault("figsize", (6.4, 4.4 + len(legend) * style["fontsize"] / 45))
     return _framed(picture, names, box, options)

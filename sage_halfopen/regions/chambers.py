@@ -33,7 +33,7 @@ def _mask(bases: Iterable[Basis]) -> int:
     return sum(1 << basis.number for basis in bases)
 
 
-def _facets(walls: list[Vector]) -> dict[Vector, Vector]:
+def facets_of(walls: list[Vector]) -> dict[Vector, Vector]:
     """Return those ``walls`` that bound their intersection, each with a point inside its facet."""
     if not walls:
         return {}
@@ -68,7 +68,7 @@ def chambers_of(vertices: MovingVertices) -> list[Chamber]:
                 for wall in basis.walls:
                     needing[wall] = needing.get(wall, 0) | 1 << basis.number
             indexed = len(vertices.found)
-            facets = _facets(sorted(wall for wall, some in needing.items() if some & mask))
+            facets = facets_of(sorted(wall for wall, some in needing.items() if some & mask))
             for wall, centre in facets.items():
                 lost, back = needing[wall] & mask, tuple(-c for c in wall)
                 if (wall, lost) not in flips:

@@ -20,7 +20,7 @@ from ..lattices.linear_algebra import (
     primitive_vectors,
 )
 from ..lattices.sublattices import Vector, Vectors
-from ..support.rationals import Q
+from ..support.rationals import Q, dot
 from . import linear_programs
 
 
@@ -135,6 +135,31 @@ def scaled(given: Description, k: Q) -> Description:
         weak=rows(given.weak),
         strict=rows(given.strict),
     )
+
+
+def translated(given: Description, v: Sequence[Q]) -> Description:
+    """Return the description of the translate by ``v``."""
+
+    def rows(found: Any) -> Any:
+        return found and distinct((b - dot(a, v), *a) for b, *a in found)
+
+    moved = ((q, *(c + q * a for c, a in zip(p, v))) for q, *p in given.points or ())
+    fields = {field: rows(getattr(given, field)) for field in ("equations", "weak", "strict")}
+    return given._replace(points=given.points and distinct(moved), **fields)
+
+
+def closure(given: Description) -> Description:
+    """Return the description of the closure."""
+    weak = None if given.weak is None else tuple(sorted({*given.weak, *given.strict}))
+    return given._replace(weak=weak, strict=(), interior=False)
+
+
+def intersection(*both: Description) -> Description:
+    """Return the description of the intersection of polytopes that have rows."""
+    weak = [row for each in both if not each.interior for row in each.weak or ()]
+    strict = [row for each in both for row in each.strict + (each.weak or ()) * each.interior]
+    equations = [row for each in both for row in each.equations]
+    return from_rows(both[0].ambient, equations, weak, strict, bounded=False)
 
 
 def permuted(given: Description, order: Sequence[int]) -> Description:

@@ -19,6 +19,8 @@ from ..support.rationals import Q, dot, floor
 from . import descriptions
 from .descriptions import Description
 
+Rows = Sequence[Sequence[Q]]
+
 
 class Reduced(NamedTuple):
     """
@@ -70,17 +72,36 @@ class ParametricPolytope(NamedTuple):
         """Tell whether the polytope has a point for some parameters at which a line is 0."""
         return self.on([wall])._joint().dimension >= 0
 
-    def along(self, v: Sequence[Q]) -> ParametricPolytope:
-        """Return the family in one parameter ``t > 0``, at ``p = t*v``."""
-        k = self.parameters
-        equations, weak, strict = (
-            descriptions.distinct((row[0], dot(row[1:], v), *row[k + 1 :]) for row in rows)
-            for rows in self[2:]
+    def substituted(self, lines: Sequence[Line]) -> ParametricPolytope:
+        """Return the family with the ``lines``, in new parameters, in place of its own."""
+
+        def moved(row: Vector) -> tuple[Q, ...]:
+            line, a = self._split(row)
+            *slopes, b = composed(line, lines)
+            return b, *slopes, *a
+
+        kinds = ([moved(row) for row in rows] for rows in self[2:])
+        return family_of(len(lines[0]) - 1, self.variables, *kinds)
+
+    def times(self, other: ParametricPolytope) -> ParametricPolytope:
+        """Return the family of the Cartesian products, for the same parameters."""
+        k, n, m = self.parameters, self.variables, other.variables
+        kinds = (
+            [
+                *((*r, *[0] * m) for r in ours),
+                *((*r[: k + 1], *[0] * n, *r[k + 1 :]) for r in theirs),
+            ]
+            for ours, theirs in zip(self[2:], other[2:])
         )
-        if any(not row[0] and not dot(row[1:], v) and not any(row[k + 1 :]) for row in self.strict):
-            weak = ((-1, *[0] * (self.variables + 1)),)
-        positive = (0, 1, *[0] * self.variables)
-        return ParametricPolytope(1, self.variables, equations, weak, (*strict, positive))
+        return family_of(k, n + m, *kinds)
+
+    def at_integers(self) -> ParametricPolytope:
+        """Return a closed family that has the same lattice points at integer parameters."""
+        weak = []
+        for b, *a in [*self.weak, *((b - 1, *a) for b, *a in self.strict)]:
+            divisor = math.gcd(*a) or 1
+            weak.append((b // divisor, *(c // divisor for c in a)))
+        return family_of(self.parameters, self.variables, self.equations, weak, [])
 
     def at(self, near: Callable[[Line], Q]) -> Description:
         """
@@ -127,6 +148,13 @@ class ParametricPolytope(NamedTuple):
             )
         conditions = tuple(composed(u, free) for u in fixed)
         return Reduced(equations, conditions, tuple(origin), basis, *(list(zip(*rows)) or [()] * 3))
+
+
+def family_of(k: int, n: int, equations: Rows, weak: Rows, strict: Rows) -> ParametricPolytope:
+    """Return the family with those rows, in ``k`` parameters and ``n`` variables."""
+    if not all(map(any, strict)):
+        weak = [*weak, (-1, *[0] * (k + n))]
+    return ParametricPolytope(k, n, *map(descriptions.distinct, (equations, weak, strict)))
 
 
 def _plus(line: Line, c: Q, other: Line) -> Line:

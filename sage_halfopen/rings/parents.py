@@ -92,7 +92,8 @@ class FunctionRing(UniqueRepresentation, Parent):
         t = ", ".join(how.variables)
         atom = how.atom % (f"a {t} + b" if self._n == 1 else rf"a \cdot ({t}) + b")
         generators = atom if self._periodic else f"{t}, {atom}"
-        return rf"{latex(self.base_ring())}\left[{generators}\right]"
+        base = str(latex(self.base_ring())).replace(r"\Bold{", r"\mathbf{")  # a macro of Sage's
+        return rf"{base}\left[{generators}\right]"
 
     def _affine_forms(self) -> str:
         """Name the affine functions of this ring, for a message."""
@@ -370,6 +371,11 @@ class RealQuasiPolynomialRing(FunctionRing):
 
         sage: R(SR('t*ceil(t/2)'))
         1/2*t^2 + <-1/2*t>*t
+
+    So may text, and the ring reads what its elements print::
+
+        sage: R('t*ceil(t/2)') == R('1/2*t^2 + <-1/2*t>*t')
+        True
 
     With several names, an element is a :class:`MultivariateQuasiPolynomial`::
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from sage.misc.latex import latex, latex_variable_name
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.global_options import GlobalOptions
 
@@ -21,6 +22,7 @@ from ..expressions import components as linear
 from ..expressions.components import Components
 from ..expressions.evaluation_points import Depth, EvaluationPoint
 from ..expressions.vanishing import ORDINARY_POINT, vanishes
+from ..support.typesetting import in_lines
 
 BRACKETS = {  # in text, in LaTeX, and in LaTeX around a fraction
     "angle": ("<%s>", r"\langle %s\rangle", r"\left\langle %s\right\rangle"),
@@ -29,6 +31,8 @@ BRACKETS = {  # in text, in LaTeX, and in LaTeX around a fraction
 }
 _A_MOMENT = expected(millisecond=500)  # for the leading term in a summary
 _LEADING_TERMS = 12  # up to which it is shown
+_SHOWN = 3  # powers, and terms of each, in LaTeX that is cut
+DOTS = r"\cdots"
 
 
 class options(GlobalOptions):
@@ -56,7 +60,7 @@ class options(GlobalOptions):
     }
     max_terms = {
         "default": 100,
-        "description": "A formula with more terms than this prints as a summary",
+        "description": "A longer formula prints as a summary, and typesets with dots",
         "checker": lambda value: not isinstance(value, str) and value >= 0,
     }
 
@@ -71,6 +75,7 @@ class Style(NamedTuple):
     power: str
     times: str
     group: str
+    quotient: str
 
 
 def _latex(c: Any) -> str:
@@ -83,8 +88,10 @@ def style(names: str | tuple[str, ...], typeset: bool, brackets: str | None = No
     names = (names,) if isinstance(names, str) else names
     if typeset:
         variables = tuple(map(latex_variable_name, names))
-        return Style(_latex, variables, atom, tall, "%s^{%d}", " ", r"\left(%s\right)")
-    return Style(repr, names, text, text, "%s^%d", "*", "(%s)")
+        return Style(
+            _latex, variables, atom, tall, "%s^{%d}", " ", r"\left(%s\right)", r"\frac{%s}{%s}"
+        )
+    return Style(repr, names, text, text, "%s^%d", "*", "(%s)", "%s/%s")
 
 
 def _sum(terms: list[str]) -> str:
@@ -137,8 +144,12 @@ def _atom_order(x: Atom) -> tuple[Any, ...]:
     return sum(map(bool, slopes)), [(not a, abs(a), a < 0) for a in slopes], b
 
 
-def write(formula: dict[Monomial, Any], how: Style) -> str:
-    """Return the whole ``formula``, by descending powers. Indicators are taken out as factors."""
+def write(formula: dict[Monomial, Any], how: Style, most: int | None = None) -> str:
+    """
+    Return the ``formula``, by descending powers. Indicators are taken out as factors.
+
+    With ``most``, dots stand for all but that many powers, and that many terms of each.
+    """
     groups: dict[tuple[Atom, ...], dict[Monomial, Any]] = {}
     for (k, each), c in formula.items():
         indicators = tuple([x for x in each if x[2] < 0])
@@ -148,13 +159,60 @@ def write(formula: dict[Monomial, Any], how: Style) -> str:
     for indicators, part in sorted(groups.items(), key=lambda group: group[0]):
         factors = [_atom(x, how) for x in sorted(indicators, key=_atom_order)]
         if factors and len(part) > 1:
-            summands.append(how.times.join([*factors, how.group % _sum(_summands(part, [], how))]))
+            inside = _sum(_summands(part, [], how, most))
+            summands.append(how.times.join([*factors, how.group % inside]))
         else:
-            summands += _summands(part, factors, how)
+            summands += _summands(part, factors, how, most)
     return _sum(summands)
 
 
-def _summands(formula: dict[Monomial, Any], first: list[str], how: Style) -> list[str]:
+def polynomial(coefficients: Sequence[Any], how: Style, most: int | None = None) -> str:
+    """Return a polynomial in rising powers. With ``most``, dots stand for its middle terms."""
+    terms = [(k, c) for k, c in enumerate(coefficients) if repr(c) != "0"]
+    is_cut = most is not None and len(terms) > most
+    shown = [
+        _term(c, _power(how.variables[0], k, how), how) for k, c in terms[: 8 if is_cut else None]
+    ]
+    if is_cut:
+        k, c = terms[-1]
+        shown += [DOTS, _term(c, _power(how.variables[0], k, how), how)]
+    return _sum(shown)
+
+
+def factored(formula: dict[Monomial, Any], how: Style) -> str:
+    """Return the ``formula``, factored if it is a rational polynomial and that is shorter."""
+    n, plain = len(how.variables), write(formula, how)
+    if len(formula) < 2 or any(atoms or c.parent() is not QQ for (_, atoms), c in formula.items()):
+        return plain
+    terms = {multivariate.exponents(k, n): c for (k, _), c in formula.items()}
+    factors = PolynomialRing(QQ, n, "y")(terms).factor()
+    scalar, parts = QQ(factors.unit()), []
+    for p, power in factors:
+        first = max(p.dict().items(), key=lambda term: (sum(term[0]), tuple(term[0])))[1]
+        unit = abs(p.content()) * first.sign()
+        part: dict[Monomial, Any] = {
+            (multivariate.packed(k), ()): c / unit for k, c in p.dict().items()
+        }
+        scalar *= unit**power
+        parts.append((len(part) > 1, p.degree(), abs(part.get((0, ()), 0)), part, power))
+    parts.sort(key=lambda part: part[:3])
+
+    def spelled(how: Style) -> str:
+        each = (
+            _power(how.group % write(part, how) if is_sum else write(part, how), power, how)[0]
+            for is_sum, _, _, part, power in parts
+        )
+        top, bottom = _term(abs(scalar.numerator()), list(each), how), scalar.denominator()
+        return "-" * (scalar < 0) + (top if bottom == 1 else how.quotient % (top, bottom))
+
+    text = style(tuple("x" * n), typeset=False)
+    is_product = len(parts) > 1 or parts[0][4] > 1
+    return spelled(how) if is_product and len(spelled(text)) <= len(write(formula, text)) else plain
+
+
+def _summands(
+    formula: dict[Monomial, Any], first: list[str], how: Style, most: int | None
+) -> list[str]:
     atoms = sorted({x for _, each in formula for x in each}, key=_atom_order)
     rank = {x: i for i, x in enumerate(atoms)}
     names = [_atom(x, how) for x in atoms]
@@ -163,41 +221,51 @@ def _summands(formula: dict[Monomial, Any], first: list[str], how: Style) -> lis
     rows = sorted(
         (-place[k], -len(each), sorted(rank[x] for x in each), (k, each)) for k, each in formula
     )
-    summands = []
-    for k, group in groupby(rows, key=lambda row: row[3][0]):
+    summands: list[str] = []
+    for i, (k, group) in enumerate(groupby(rows, key=lambda row: row[3][0])):
+        if i == most:
+            return summands if summands[-1] == DOTS else [*summands, DOTS]
         power = [f for x, e in zip(how.variables, powers[k]) for f in _power(x, e, how)]
+        listed = list(group)
         terms = [
             (
                 formula[monomial],
-                [f for i, run in groupby(ranks) for f in _power(names[i], len(list(run)), how)],
+                [f for j, run in groupby(ranks) for f in _power(names[j], len(list(run)), how)],
             )
-            for _, _, ranks, monomial in group
+            for _, _, ranks, monomial in listed[:most]
         ]
-        if power and len(terms) > 1:
-            inside = _sum([_term(c, factors, how) for c, factors in terms])
+        dots = [DOTS] * (len(terms) < len(listed))
+        if power and len(listed) > 1:
+            inside = _sum([_term(c, factors, how) for c, factors in terms] + dots)
             summands.append(how.times.join([how.group % inside, *power]))
         else:
-            summands.extend(_term(c, first + factors + power, how) for c, factors in terms)
+            summands += [_term(c, first + factors + power, how) for c, factors in terms] + dots
     return summands
 
 
-def _leading_term(base: Any, name: str, components: Components) -> tuple[str, str]:
-    """Return what can be said at once of the degree, and of the leading term."""
+def _leading_term(base: Any, components: Components) -> tuple[bool, dict[Monomial, Any]]:
+    """
+    Tell whether the degree is known at once to reach its bound, and give a short leading term.
+    """
     bound = linear.degree_bound(components)
     top = linear.coefficient(components, bound)
     with suppress(LimitError), budget(_A_MOMENT):
         if sum(f.cost(1) for f in top.values()) <= _A_MOMENT:
             if linear.estimated_terms(top) <= _LEADING_TERMS and not vanishes(base, top):
-                formula = {(bound, atoms): c for (_, atoms), c in linear.expand(base, top).items()}
-                rest = f" + ..., and f[{bound - 1}] gives the next coefficient" if bound else ""
-                return (
-                    f"of degree {bound}",
-                    f"; it begins {write(formula, style(name, False))}{rest}",
-                )
+                return True, {(bound, x): c for (_, x), c in linear.expand(base, top).items()}
             where = EvaluationPoint(ORDINARY_POINT, Depth.VALUE)
-            if any(f.local(where).get((0, 0)) for f in top.values()):
-                return f"of degree {bound}", ""
-    return f"of degree at most {bound}", ""
+            return any(f.local(where).get((0, 0)) for f in top.values()), {}
+    return False, {}
+
+
+def outline(names: tuple[str, ...], degree: int) -> str:
+    """Return LaTeX for the shape of a quasi-polynomial whose coefficients are not at hand."""
+    xs = ", ".join(style(names, typeset=True).variables)
+    if not degree:
+        return f"c({xs})"
+    if len(names) == 1:
+        return rf"c_{{{degree}}}({xs})\, {xs}^{{{degree}}} + \cdots + c_{{0}}({xs})"
+    return rf"\sum_{{|k| \le {degree}}} c_{{k}}({xs})\, ({xs})^{{k}}"
 
 
 def display(
@@ -208,8 +276,9 @@ def display(
     periodic: bool,
     typeset: bool,
 ) -> str:
-    """Return the ``shortest`` formula if there is a short one, and else a summary."""
-    most, terms = options("max_terms"), linear.estimated_terms(components)
+    """Return the ``shortest`` formula if it is short. Else LaTeX is cut, and text is a summary."""
+    most, how = options("max_terms"), style(names, typeset)
+    terms = linear.estimated_terms(components if shortest is None else shortest)
     if shortest is None and terms <= min(100 * most, limits.terms):
         shortest = components
     size = "a long formula (.formula() expands it)"
@@ -217,23 +286,25 @@ def display(
         size = "a long formula, past limits.terms"
     try:
         if shortest is not None:
-            if sum(len(f.formula) for f in shortest.values()) <= most:
-                return write(linear.expand(base, shortest), style(names, typeset))
+            is_short = sum(len(f.formula) for f in shortest.values()) <= most
+            if is_short or typeset:
+                text = write(linear.expand(base, shortest), how, None if is_short else _SHOWN)
+                return in_lines(text) if typeset else text
             size = f"{linear.count_terms(base, shortest)} terms (.formula() shows all of it)"
     except LimitError:
         size = "a formula past the limits"
-    name = ", ".join(names)
+    name, bound = ", ".join(names), 0 if periodic else linear.degree_bound(components)
     if periodic or len(names) > 1:
-        summary = f"{'Step ' if periodic else 'Real quasi-'}polynomial in {name} with {size}"
-    else:
-        degree, start = _leading_term(base, name, components)
-        summary = f"Real quasi-polynomial {degree} in {name} with {size}{start}"
-    return sentence(summary, typeset)
-
-
-def sentence(text: str, typeset: bool) -> str:
-    """Return ``text`` as it is, or for LaTeX."""
-    return r"\text{%s}" % text.replace("_", " ").replace("^", "**") if typeset else text
+        kind = "Step " if periodic else "Real quasi-"
+        return outline(names, bound) if typeset else f"{kind}polynomial in {name} with {size}"
+    is_exact, leading = _leading_term(base, components)
+    if typeset:
+        start = write(leading, how) + f" + {DOTS}" * bool(bound)
+        return in_lines(start) if leading else outline(names, bound)
+    start = f"; it begins {write(leading, how)}" if leading else ""
+    rest = f" + ..., and f[{bound - 1}] gives the next coefficient" if leading and bound else ""
+    degree = f"of degree {'' if is_exact else 'at most '}{bound}"
+    return f"Real quasi-polynomial {degree} in {name} with {size}{start}{rest}"
 
 
 class Text(str):

@@ -21,6 +21,7 @@ from ..expressions.several.sums_of_sources import Multivariate, variables
 from ..support.messages import shown
 from ..support.reals import from_foreign
 from .elements.base import Function
+from .formula_text import read_formula
 
 
 def _change_base(base: Any, f: Any) -> Components:
@@ -90,6 +91,8 @@ def read(ring: Any, x: Any) -> Components:
     base, names = ring.base_ring(), ring.variable_names()
     if isinstance(x, Function):
         return _change_base(base, _renamed(ring, x))
+    if isinstance(x, str):
+        return dict(read_formula(ring, x)._components)
     x = from_foreign(x)
     if isinstance(x, Expression) and not set(names).isdisjoint(map(str, x.variables())):
         from .symbolic import from_expression

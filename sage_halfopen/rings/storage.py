@@ -3,10 +3,11 @@ The names under which pickles find rings and their elements. They stay here for 
 
 A ring is saved as its kind, its base ring and its variable, or a tuple of several. A function is
 saved as its ring and the two lists of :mod:`.records`, or in several variables the
-list of :mod:`.plain_data`.
+list of :mod:`.plain_data`. A series is saved as its numerator and its denominator.
 """
 
 from .elements.base import restore_function
 from .parents import restore_ring
+from .rational_series import restore_series
 
-__all__ = ["restore_function", "restore_ring"]
+__all__ = ["restore_function", "restore_ring", "restore_series"]

@@ -19,10 +19,14 @@ from sage.symbolic.ring import SR
 
 from ..arithmetic import formulas, multivariate
 from ..arithmetic.formulas import Atom, Formula, Monomial
+from ..arithmetic.weights import ONE
+from ..engines.group.listing import scaled_coordinates
 from ..expressions import components as linear
 from ..expressions import scalars
 from ..expressions.combinations import Combination
 from ..expressions.components import Components
+from ..expressions.nodes import LatticeSum
+from ..regions.moving_parallelepiped import MovingParallelepiped
 
 # Up to these sizes, factoring takes a moment.
 _FACTORED_ATOMS = 16
@@ -55,7 +59,17 @@ def to_expression(base: Any, components: Components, xs: Sequence[Any]) -> Any:
         y = _argument(atom, xs)
         below = _held(floor, y)
         atoms[atom] = below + _held(floor, -y) + 1 if multivariate.is_indicator(atom) else y - below
-    return _expanded(formula, atoms, xs)
+    # Indicators are taken out as factors, and what is left is collected by powers.
+    groups: dict[tuple[Atom, ...], dict[int, dict[Monomial, Any]]] = {}
+    for (k, each), c in formula.items():
+        indicators = tuple(filter(multivariate.is_indicator, each))
+        rest = tuple(x for x in each if x not in indicators)
+        groups.setdefault(indicators, {}).setdefault(k, {})[0, rest] = c
+
+    def collected(by_power: dict[int, dict[Monomial, Any]]) -> Any:
+        return _expanded({(k, ()): _expanded(f, atoms, xs) for k, f in by_power.items()}, atoms, xs)
+
+    return _expanded({(0, factors): collected(f) for factors, f in groups.items()}, atoms, xs)
 
 
 def _expanded(formula: dict[Monomial, Any], atoms: dict[Atom, Any], xs: Sequence[Any]) -> Any:
@@ -128,8 +142,35 @@ def _spellings(
     return found
 
 
-def in_floors(base: Any, forms: list[Components], names: Sequence[str]) -> Any:
-    """Return the shortest expression in floors and ceilings that one of the ``forms`` gives."""
+def _terms(expression: Any) -> int:
+    return len(expression.operands()) if expression.operator() is add_vararg else 1
+
+
+def _by_cosets(count: LatticeSum, t: Any, most: int) -> Any:
+    """Return the count of a parallelepiped as a product for each coset, if there are that few."""
+    name, *fields = count.engine.key
+    if name not in ("sweep", "cones", "dual", "cheapest") or count.weight != ONE:
+        return None
+    region = MovingParallelepiped(*fields)
+    if region.dimension() < len(region.rates) or region.lattice().order > most:
+        return None
+
+    def points(b: int, is_flipped: bool) -> Any:
+        beta = QQ((b, region.lattice().exponent))
+        return _held(floor, t + (1 - beta if beta else 0)) if is_flipped else _held(ceil, t - beta)
+
+    cosets = scaled_coordinates(region._replace(flipped=(False,) * len(region.rates)), mpq(1))
+    return _sum([math.prod(map(points, map(int, coset), region.flipped)) for coset in cosets])
+
+
+def in_floors(
+    base: Any, forms: list[Components], names: Sequence[str], count: LatticeSum | None
+) -> Any:
+    """
+    Return the shortest expression in floors and ceilings that one of the ``forms`` gives.
+
+    If the function is the ``count`` of a parallelepiped, it has no more terms than cosets.
+    """
     xs, field, found = list(map(SR.symbol, names)), scalars.exact_ring(base), []
     for components in forms:
         every = {atom for f in components.values() for atom in formulas.atoms_of(f.formula)}
@@ -141,6 +182,10 @@ def in_floors(base: Any, forms: list[Components], names: Sequence[str]) -> Any:
                 each = (linear.expand(QQ, {QQ.one(): f}) for f in rounded.values())
                 shortest = (min(_spellings(f, atoms, xs), key=_length) for f in each)
                 found.append(_sum([SR(scalar) * f for scalar, f in zip(rounded, shortest)]))
+    if count is not None:
+        products = _by_cosets(count, xs[0], min(map(_length, found)))
+        if products is not None:
+            found = [products, *(each for each in found if _terms(each) <= _terms(products))]
     return min(found, key=_length)
 
 

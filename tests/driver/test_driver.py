@@ -171,8 +171,8 @@ def test_ctrl_c_stops_each_kernel(name, is_interpreted, monkeypatch):
     """
     slices, senders, next_slice = [], [], core.next_slice
 
-    def counted(*step):
-        slices.append(next_slice(*step))
+    def counted(*step, **form):
+        slices.append(next_slice(*step, **form))
         assert len(slices) < 5000, "the signal was not sent"
         if len(slices) == 60:
             senders.append(subprocess.Popen(["kill", "-INT", str(os.getpid())]))

@@ -12,7 +12,8 @@ from sage.all import QQ, SR
 from sage_halfopen import HalfOpenPolytope as H
 from sage_halfopen import integer_point_transform, parametric_count, real_ehrhart_quasipolynomial
 from sage_halfopen.__main__ import main
-from sage_halfopen.geometry.text import DEEPEST, LONGEST, read_relations, read_vectors
+from sage_halfopen.geometry.text import read_relations, read_vectors
+from sage_halfopen.support.tokens import DEEPEST, LONGEST
 
 BAND = H(ieqs=[(0, 1, 0), (0, 0, 1), (-1, 2, 2), (4, -2, -3)])
 

@@ -60,7 +60,7 @@ UNDERSCORED = {
     "_sage_": "Sage's documented protocol for conversions",
     "_tester": "Sage's documented protocol for test suites",
     "_extra_kwds": "the view of a 3D picture, for which there is no public way",
-    "_vars": "the variables of fast_callable, used on Sage 9 alone",
+    "_vars": "the variables of fast_callable",
     "_prec": "the precision of a float of SymPy",
     "_fields": "documented for named tuples",
     "_replace": "documented for named tuples",

@@ -63,7 +63,7 @@ class Group(ParallelepipedEngine):
         sage: from gmpy2 import mpq
         sage: from sage_halfopen.arithmetic.weights import ONE
         sage: from sage_halfopen.regions.moving_parallelepiped import MovingParallelepiped
-        sage: from sage_halfopen.engines.sweep.group_sweep import Group
+        sage: from sage_halfopen.engines.group.group_engine import Group
         sage: sweep = Group(MovingParallelepiped(((1, 0), (1, 2)), (False, False), (None, None)))
         sage: [QQ(c) for c in sweep.polynomial(ONE, mpq(7/5))]
         [5, 6, 2]

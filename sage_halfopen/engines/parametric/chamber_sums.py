@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from functools import cached_property
 
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.formulas import Formula
 from ...arithmetic.weights import Weight
 from ...driver.limits import require, require_so_far
 from ...driver.progress import Progress
-from ...regions.chambers import Chamber
+from ...lattices.linear_algebra import direction
+from ...lattices.sublattices import Vectors
+from ...regions.chambers import Chamber, chambers_of
 from ...regions.hulls import members
 from ...regions.moving_vertices import MovingVertices
+from ...regions.overlays import Cell
+from ...regions.parametric_polytope import ParametricPolytope
 from ...support.memory import collection_paused
 from .moving_cones import Corner, MovingCones, Numbered
 
 _BYTES_PER_TERM = 200
 
 
-def cones_at(vertices: MovingVertices, numbers: Iterable[int]) -> MovingCones:
+def cones_at(
+    vertices: MovingVertices, numbers: Iterable[int], at_integers: bool = False
+) -> MovingCones:
     """Return the cones at the vertices with those ``numbers``."""
     family, corners = vertices.family, []
     axes = list(zip(*family.basis)) or [()] * len(family.origin)
@@ -32,19 +39,64 @@ def cones_at(vertices: MovingVertices, numbers: Iterable[int]) -> MovingCones:
             strict = tuple(family.strict[i] for i in basis.rows)
             corners.append(Corner(1, vertices.cone(basis), strict, position, place))
             progress.advance()
-    return MovingCones(corners, family.basis, family.conditions, vertices.parameters)
+    k = vertices.parameters
+    return MovingCones(corners, family.basis, family.conditions, k, at_integers)
 
 
 class ChamberSums:
-    """The formulas on the ``chambers``. Each is that of a neighbour plus the jump at their wall."""
+    """
+    The chambers of a ``family``, and the formulas on them. Each part is found when first needed.
 
-    def __init__(self, vertices: MovingVertices, chambers: Sequence[Chamber]) -> None:
-        self._chambers = chambers
-        self._numbers = sorted({i for chamber in chambers for i in members(chamber.vertices)})
-        self.cones = cones_at(vertices, self._numbers)
+    A formula is that of a neighbour plus the jump at their wall. If it need only hold
+    ``at_integers``, the family is closed first, and most atoms never arise.
+    """
+
+    def __init__(self, family: ParametricPolytope, at_integers: bool) -> None:
+        self.family = family.at_integers() if at_integers else family
+        self._at_integers = at_integers
+        self._formulas: dict[Weight, list[Formula]] = {}
+
+    @cached_property
+    def _vertices(self) -> MovingVertices | None:
+        reduced = self.family.reduced()
+        return None if reduced is None else MovingVertices(reduced, self.family.parameters)
+
+    @cached_property
+    def _chambers(self) -> list[Chamber]:
+        return [] if self._vertices is None else chambers_of(self._vertices)
+
+    @cached_property
+    def _order(self) -> list[int]:
+        return sorted(range(len(self._chambers)), key=lambda i: sorted(self._chambers[i].walls))
+
+    @cached_property
+    def equations(self) -> Vectors:
+        """The lines that vanish wherever the family has points."""
+        return tuple(map(direction, self._vertices.family.equations)) if self._vertices else ()
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        """The chambers, sorted by their walls."""
+        return [Cell(self.equations, tuple(sorted(self._chambers[i].walls))) for i in self._order]
+
+    @cached_property
+    def _numbers(self) -> list[int]:
+        return sorted({i for chamber in self._chambers for i in members(chamber.vertices)})
+
+    @cached_property
+    def cones(self) -> MovingCones:
+        """The cones at the vertices of all chambers."""
+        assert self._vertices is not None, "there are chambers"
+        return cones_at(self._vertices, self._numbers, self._at_integers)
 
     def formulas(self, weight: Weight) -> list[Formula]:
-        """Return the sum of the ``weight`` on each chamber."""
+        """Return the sum of the ``weight`` on each of the :attr:`cells`."""
+        if weight not in self._formulas:
+            found = self._expanded(weight) if self._chambers else []
+            self._formulas[weight] = [found[i] for i in self._order]
+        return self._formulas[weight]
+
+    def _expanded(self, weight: Weight) -> list[Formula]:
         sizes, held, job = {}, 0, "expanding the formulas"
         for size, number in zip(self.cones.terms(weight.degree), self._numbers):
             sizes[number], held = size, held + size

@@ -24,7 +24,7 @@ from ...arithmetic.weights import Weight
 from ...driver.limits import require, require_so_far
 from ...driver.progress import Progress
 from ...lattices.barvinok import SimplicialCone
-from ...lattices.linear_algebra import echelon, remainder
+from ...lattices.linear_algebra import echelon, remainder, unit_vectors
 from ...lattices.sublattices import Vector, Vectors
 from ...support.deferred import np
 from ...support.rationals import Q, common_denominator, dot
@@ -61,17 +61,27 @@ class _Cone(NamedTuple):
 
 
 class MovingCones:
-    """The ``corners`` of regions in ``k`` parameters, where the ``conditions`` are integers."""
+    """
+    The ``corners`` of regions in ``k`` parameters, where the ``conditions`` are integers.
+
+    With ``at_integers``, the formulas need to be right only where the parameters are integers too.
+    """
 
     def __init__(
-        self, corners: Sequence[Corner], basis: Vectors, conditions: Lines, k: int
+        self,
+        corners: Sequence[Corner],
+        basis: Vectors,
+        conditions: Lines,
+        k: int,
+        at_integers: bool = False,
     ) -> None:
         self._corners, self._basis, self._k = corners, basis, k
-        self._integers = echelon([*conditions, (*[0] * k, mpq(1))], k + 1)
+        whole = unit_vectors(k + 1)[0 if at_integers else k :]
+        self._integers = echelon([*conditions, *whole], k + 1)
         lines = [tuple(line) for line in self._integers.values()]
         #: The function that is 1 where the conditions hold, and else 0.
         self.support = multivariate.product(
-            multivariate.on_integers(line) for line in lines if line != (*[0] * k, 1)
+            multivariate.on_integers(line) for line in lines if line not in whole
         )
         self._atoms: dict[Line, int] = {}
         self._halves: set[int] = set()  # the atoms that are 0 or 1/2

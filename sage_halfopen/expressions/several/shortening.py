@@ -29,7 +29,7 @@ _QUICK_PRODUCTS = 60
 _QUICK_EVALUATIONS = 5 * 10**6
 
 
-def _products(f: Formula, needed: set[Any]) -> list[tuple[Any, ...]]:
+def products_in(f: Formula, needed: set[Any]) -> list[tuple[Any, ...]]:
     """Return the products of atoms in ``f`` and their divisors, the simplest first."""
     found = {atoms for _, atoms in f}
     last = found
@@ -62,10 +62,21 @@ def _size(f: Formula) -> tuple[int, int]:
     return len(f), sum(len(atoms) + len(str(c)) for (_, atoms), c in f.items())
 
 
+def in_basis(f: Formula, products: list[tuple[Any, ...]], values: Any) -> Formula:
+    """Return ``f`` in the first ``products`` that are independent as columns of the ``values``."""
+    reduced = values.echelon_form()
+    basis = [products[j] for j in reduced.pivots()]
+    found: Formula = {}
+    columns = dict(zip(products, reduced.columns()))
+    for (k, each), c in f.items():
+        formulas.accumulate(found, {(k, x): mpq(a) for x, a in zip(basis, columns[each]) if a}, c)
+    return found
+
+
 def shortened(f: Multivariate, n: int) -> Multivariate:
     """Return a function equal to ``f`` that has no more terms."""
     needed, atoms = multivariate.common_indicators(f.formula), sorted(formulas.atoms_of(f.formula))
-    products, rng = _products(f.formula, needed), random.Random(0)
+    products, rng = products_in(f.formula, needed), random.Random(0)
     if len(products) <= 1:
         return f
     rows = []
@@ -73,12 +84,7 @@ def shortened(f: Multivariate, n: int) -> Multivariate:
         point = _sample(atoms, needed, n, rng)
         at = {x: multivariate.value({(0, (x,)): mpq(1)}, point) for x in atoms}
         rows.append([QQ(math.prod(map(at.__getitem__, each))) for each in products])
-    reduced = matrix(QQ, rows).echelon_form()
-    basis = [products[j] for j in reduced.pivots()]
-    found: Formula = {}
-    columns = dict(zip(products, reduced.columns()))
-    for (k, each), c in f.formula.items():
-        formulas.accumulate(found, {(k, x): mpq(a) for x, a in zip(basis, columns[each]) if a}, c)
+    found = in_basis(f.formula, products, matrix(QQ, rows))
     if _size(found) >= _size(f.formula):
         return f
     guess = Multivariate.explicit(found)

@@ -14,12 +14,13 @@ from ...arithmetic.bernoulli import barnes_numerator
 from ...driver.limits import require
 from ...expressions import scalars
 from ...regions.moving_parallelepiped import MovingParallelepiped
+from ...rings.elements.base import Function
 from ...support import arguments
 from ...support.rationals import dot
 from .. import weight_input
 
 
-def barnes_polynomial(k: Any, a: Any) -> Any:
+def barnes_polynomial(k: Any, a: Any, *rest: Any) -> Any:
     r"""
     Return the Barnes polynomial `B_k(x, a)`.
 
@@ -36,19 +37,27 @@ def barnes_polynomial(k: Any, a: Any) -> Any:
     - ``a`` -- a list of nonzero parameters, which may repeat: rational, algebraic, complex or
       floating numbers, polynomials or symbolic expressions
 
-    OUTPUT: a polynomial in ``x`` over the field of the parameters
+    OUTPUT: a polynomial in ``x`` over the field of the parameters. The call
+    ``barnes_polynomial(k, x, a)``, in the order of the paper, gives its value at ``x``.
 
     EXAMPLES::
 
         sage: from sage_halfopen import *
         sage: barnes_polynomial(2, [1, 1])
         x^2 - 2*x + 5/6
+        sage: barnes_polynomial(2, 1/2, [1, 1])
+        1/12
         sage: barnes_polynomial(3, [1]) == bernoulli_polynomial(polygen(QQ), 3)
         True
         sage: K.<a, b> = QQ[]
         sage: (a * b * barnes_polynomial(2, [a, b])).list()
         [1/6*a^2 + 1/2*a*b + 1/6*b^2, -a - b, 1]
     """
+    if len(rest) > 1:
+        raise TypeError("there are too many arguments; give barnes_polynomial(k, x, [a1, a2, ...])")
+    if rest:
+        x = a if isinstance(a, Function) else scalars.as_scalar(a, "x")
+        return sum(c * x**j for j, c in enumerate(barnes_polynomial(k, rest[0]).list()))
     k = arguments.natural(k, "k")
     base, values = weight_input.scalar_vector(
         arguments.entries(a, "a", "a list of nonzero numbers"), "a"

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
+from gmpy2 import mpq
 from sage.rings.rational_field import QQ
 
+from ...arithmetic.multivariate import Lines
 from ...support import arguments
 from ...support.rationals import return_time
 from ...support.reals import approximate
 from .. import weight_input
+from ..affine_input import affine_forms
 from ..sage_vectors import frozen
 from ..sums import element
 from . import barnes, dedekind
@@ -29,7 +32,8 @@ class PaperSums(Shape):
 
         - ``k`` -- an integer, at least 0
         - ``z`` -- (default: the variables ``z0, z1, ...``) a vector of any numbers
-        - ``v`` -- (optional) a rational vector
+        - ``v`` -- (optional) a rational vector; or the point `tv` itself, with entries that are
+          affine in some variables
         - ``variable`` -- (default: ``'t'``) the name of the dilation
 
         OUTPUT: a :class:`StepPolynomial` in `t`; without ``v``, the value `\mu_k(\Pi, z)`
@@ -43,6 +47,12 @@ class PaperSums(Shape):
             sage: P.dedekind_sum(1, v=(1, 0))
             z0*<-t> + z0*<1/2 - t> + 1/2*z0 + z1
 
+        The point may be written out::
+
+            sage: t = var('t')
+            sage: P.dedekind_sum(1, (1, 0), (t - 1/3) * vector([1, 0]))
+            <1/3 - t> + <5/6 - t> + 1/2
+
         The classical `s(a, b)` is `(b - 1)/4` less the sum of `\beta_1 \beta_2`::
 
             sage: P = HalfOpenParallelepiped([(1, 0), (5, 17)])
@@ -52,12 +62,27 @@ class PaperSums(Shape):
             (1/17, 1/17)
         """
         n = self._ambient
+        if v is not None:
+            v = arguments.sized(v, "v", n)
+            names, lines = affine_forms(v, [f"v[{i}]" for i in range(n)])
+            if names:
+                return self._at_point(k, z, names, lines)
         summand = weight_input.power(z, arguments.natural(k, "k"), n)
         velocity = arguments.rational_vector([0] * n if v is None else v, "v", n)
         mu = element(
             summand, lambda w: dedekind.flow_sum(self._region, velocity, w), variable, periodic=True
         )
         return mu(0) if v is None else mu
+
+    def _at_point(self, k: Any, z: Any, names: tuple[str, ...], lines: Lines) -> Any:
+        """Return the Dedekind sum at a point whose coordinates are ``lines`` in the ``names``."""
+        slopes, start = [line[0] for line in lines], [line[-1] for line in lines]
+        lag = next((b / a for a, b in zip(slopes, start) if a), 0)
+        if len(names) == 1 and start == [lag * a for a in slopes]:
+            mu = self.dedekind_sum(k, z, slopes, names[0])
+            return mu._at_lines([(mpq(1), mpq(lag))], mu.parent())
+        everywhere = self.dedekind_function(k, z, variable="coordinate")
+        return everywhere._at_lines(lines, everywhere.parent()._sibling(name=names))
 
     def lattice_flow(self, v: Any, t: Any) -> tuple[Any, ...]:
         r"""

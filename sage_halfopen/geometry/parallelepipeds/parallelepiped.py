@@ -372,6 +372,9 @@ class HalfOpenParallelepiped(UniqueRepresentation, PaperSums, FreeSums):
             return HalfOpenParallelepiped(generators, self._flipped)
         return HalfOpenPolytope(self)._scaled(k)
 
+    def _as_polytope(self, given: Any = None) -> HalfOpenPolytope:
+        return HalfOpenPolytope(self if given is None else given)
+
     def _product(self, other: Any) -> Any:
         if not isinstance(other, HalfOpenParallelepiped):
             return HalfOpenPolytope(self)._product(other)

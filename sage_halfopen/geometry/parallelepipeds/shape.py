@@ -15,12 +15,12 @@ from ...lattices.linear_algebra import kernel
 from ...regions.descriptions import Description, distinct
 from ...regions.moving_parallelepiped import MovingParallelepiped
 from ...support import arguments
-from ..region import Region
+from ..convex_sets import ConvexSet
 from ..sage_vectors import frozen, frozen_vectors
 from . import congruences, points
 
 
-class Shape(Region):
+class Shape(ConvexSet):
     """The methods of a parallelepiped that sum nothing."""
 
     _region: MovingParallelepiped
@@ -107,9 +107,14 @@ class Shape(Region):
         """
         return ZZ(len(self._region.generators))
 
-    def volume(self) -> Any:
+    def volume(self, measure: str | None = None) -> Any:
         """
         Return the volume, relative to the lattice in the span: the number of lattice points.
+
+        INPUT:
+
+        - ``measure`` -- (default: that of the lattice) as for Sage's ``Polyhedron``: ``'ambient'``,
+          ``'induced'``, ``'induced_rational'`` or ``'induced_lattice'``
 
         EXAMPLES::
 
@@ -119,7 +124,7 @@ class Shape(Region):
             sage: HalfOpenParallelepiped([(3, 3)]).volume()
             3
         """
-        return ZZ(self._region.lattice().order)
+        return ZZ(self._region.lattice().order) * self._density(measure)
 
     def vertex(self, I: Any) -> Any:
         """

@@ -1,52 +1,51 @@
 """
-Whether two piecewise functions are equal at every real point. Each answer rests on a proof.
+Whether two piecewise functions are equal. Each answer rests on a proof.
 
-The walls of both cut the space of parameters into open cells, on each of which either function is
-one quasi-polynomial. If these agree on every cell, the functions can differ only on the walls. A
-wall is a space of parameters of lower dimension, so there the same argument starts again.
+Their difference is a sum of parts. The walls of these cut the space of parameters into open cells,
+on each of which it is one quasi-polynomial. If that is 0 on every cell, the functions can differ
+only on the walls. A wall is a space of parameters of lower dimension, so there the same argument
+starts
+again.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import product
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
-from ...arithmetic import multivariate
-from ...arithmetic.multivariate import Line
-from ...driver.limits import require_so_far
-from ...driver.progress import Progress
-from ...lattices.linear_algebra import direction, pivots
+from gmpy2 import mpq
+from sage.rings.rational_field import QQ
+
+from ...expressions import components as linear
 from ...lattices.sublattices import Vector
-from ...regions import descriptions
+from ...regions import descriptions, linear_programs, overlays
+from ...support.rationals import floor
+from . import decomposition
+from .decomposition import Case
+from .parts import Part
 
-_JOB = "comparing the piecewise functions"
 _MOST_MATCHES = 10**4  # partial matchings of the variables that are tried
+_MOST_SLICES = 200  # of a narrow cell, that are compared one by one
 
 #: Rows that describe a function: each has a label, and an entry for each variable.
 Table = list[tuple[Any, Vector]]
 
 
-class Pieces(NamedTuple):
-    """
-    A function that is 0 unless the ``equations`` hold, as the walls and element of each chamber.
-
-    If it ``is_closed``, an element is right on the walls of its chamber too.
-    """
-
-    equations: Sequence[Line]
-    chambers: list[tuple[Sequence[Vector], Any]]
-    is_closed: bool
-
-
-class Restriction(Protocol):
-    """A function of parameters, which gives its pieces on the subspace where some lines vanish."""
-
-    def __call__(self, lines: Sequence[Vector], /) -> Pieces: ...
+def _table(part: Part) -> Table:
+    """Return the rows and the monomials of the weight, with an entry for each variable."""
+    family = part.family
+    k, n = family.parameters, family.variables
+    kinds = descriptions.both_ways(family.equations), family.weak, family.strict
+    table: Table = [(n, (0,) * n)]
+    table += [((i, r[: k + 1]), r[k + 1 :]) for i, rows in enumerate(kinds) for r in rows]
+    for factor, weight in part.terms:
+        for monomial, c in linear.expand(factor.base_ring(), factor._components).items():
+            table += [((c * QQ(a), monomial), e) for e, a in weight.monomials(n).items()]
+    return table
 
 
-def differ_by_renaming(ours: Table, theirs: Table, n: int) -> bool:
+def _differ_by_renaming(ours: Table, theirs: Table, n: int) -> bool:
     """Tell whether some order of the ``n`` variables is found that makes two tables the same."""
     wanted = [Counter((label, row[:k]) for label, row in ours) for k in range(n + 1)]
     orders: list[tuple[int, ...]] = [()]
@@ -62,60 +61,63 @@ def differ_by_renaming(ours: Table, theirs: Table, n: int) -> bool:
     return False
 
 
-def _is_open_cell(k: int, lines: Sequence[Vector], walls: Sequence[Vector]) -> bool:
-    """Tell whether the ``walls`` are all positive somewhere on the subspace of the ``lines``."""
-    equations, strict = ([(row[-1], *row[:-1]) for row in rows] for rows in (lines, walls))
-    return descriptions.from_rows(k, equations, (), strict, bounded=False).dimension >= 0
+def without_twins(ours: Sequence[Part], theirs: Sequence[Part]) -> tuple[list[Part], list[Part]]:
+    """Drop the pairs of parts that differ only in the order of their variables."""
+    kept, left = [], list(theirs)
+    for part in ours:
+        n = part.family.variables
+        twins = (p for p in left if _differ_by_renaming(_table(part), _table(p), n))
+        if (twin := next(twins, None)) is None:
+            kept.append(part)
+        else:
+            left.remove(twin)
+    return kept, left
 
 
-def _differences(k: int, lines: Sequence[Vector], ours: Any, theirs: Any) -> Iterator[Any]:
-    """Yield the difference of two lists of chambers on each open cell."""
-    for (walls, f), (other_walls, g) in product(ours, theirs):
-        is_apart = any(multivariate.negative(wall) in other_walls for wall in walls)
-        if not is_apart and _is_open_cell(k, lines, [*walls, *other_walls]):
-            yield f - g
-    for chambers, others in ((ours, theirs), (theirs, ours)):
-        # The chambers of a function fill a convex set, whose facets have no chamber beyond them.
-        boundary = [
-            [multivariate.negative(wall)]
-            for wall in {wall for walls, _ in others for wall in walls}
-            if not any(
-                _is_open_cell(k, lines, [*walls, multivariate.negative(wall)])
-                for walls, _ in others
-                if wall not in walls
-            )
-        ]
-        for walls, f in chambers:
-            if not others or any(_is_open_cell(k, lines, [*walls, *out]) for out in boundary):
-                yield f
+def likely_points(k: int) -> Iterator[list[Any]]:
+    """Yield a few points: where functions differ, they mostly do so at one of them."""
+    for start in range(8):
+        yield [(start * start + 3 * i * start + i) % 11 for i in range(k)]
+        yield [mpq((start * start + 5 * i * start + i) % 23 - 16, 2) for i in range(k)]
 
 
-def agree_on_all_cells(k: int, ours: Restriction, theirs: Restriction) -> bool:
-    """
-    Tell whether two functions of ``k`` parameters have the same element on every cell.
+def telling_points(chamber: Any) -> Iterator[Any]:
+    """Yield the corners of a polyhedron, and points within it and just beyond it."""
+    corners = [v.vector() for v in chamber.vertices()]
+    steps = [0 * corners[0], *(r.vector() for r in (*chamber.rays(), *chamber.lines()))]
+    for corner in [sum(corners) / len(corners), *corners]:
+        for step in [sum(steps), *steps]:
+            yield from (corner + n * step for n in (1, 6, QQ((7, 5)), -1))
 
-    That proves them equal. The converse fails on a narrow cell, where distinct elements may agree.
-    """
-    waiting: list[tuple[Vector, ...]] = [()]
-    seen = set(waiting)
-    with Progress("equality", None, "walls") as progress:
-        for lines in waiting:
-            both = ours(lines), theirs(lines)
-            # A function with equations of its own is 0 on the open cells of this subspace.
-            further = [[direction(e) for e in f.equations] for f in both]
-            is_thin = [len(equations) > len(lines) for equations in further]
-            wide = [[] if thin else f.chambers for f, thin in zip(both, is_thin)]
-            if any(_differences(k, lines, *wide)):
-                return False
-            below = [equations for equations, thin in zip(further, is_thin) if thin]
-            if any(is_thin) or not all(f.is_closed for f in both):
-                walls = {max(w, multivariate.negative(w)) for f in wide for ws, _ in f for w in ws}
-                below += [[*lines, wall] for wall in walls]
-            for rows in below:
-                independent = tuple(sorted(rows[i] for i in pivots(rows)[0]))
-                if independent not in seen:
-                    seen.add(independent)
-                    waiting.append(independent)
-            require_so_far("chambers", len(waiting), _JOB)
-            progress.advance()
-    return True
+
+def doubtful_real_cases(ring: Any, parts: Sequence[Part]) -> Iterator[Case]:
+    """Yield the cases whose element is not 0. On a narrow cell its values may still all be 0."""
+    for _, cases in decomposition.subspaces(ring, parts):
+        yield from (case for case in cases if case.element)
+
+
+def _slices(k: int, case: Case) -> Iterator[Case] | None:
+    """Return the parts of a narrow cell on each level of one wall, at the integers."""
+    equations, walls = case.cell
+    rows = [(row[-1], *row[:-1]) for row in case.cell.rows()]
+    tops = ((linear_programs.maximum(rows, wall[:-1]), wall) for wall in walls)
+    widths = [(floor(top) + wall[-1], wall) for top, wall in tops if top is not None]
+    if not widths or min(widths)[0] > _MOST_SLICES:
+        return None
+    width, (*normal, b) = min(widths)
+    cells = (
+        overlays.cell_of(k, [*equations, (*normal, b - i)], walls, True) for i in range(width + 1)
+    )
+    return (
+        Case(cell, decomposition.restricted(case.element, cell.equations).at_integers())
+        for cell in cells
+        if cell is not None
+    )
+
+
+def doubtful_integer_cases(k: int, cases: Iterator[Case]) -> Iterator[Case]:
+    """Yield the cases, or their slices, that are not proved to vanish at the integers."""
+    for case in cases:
+        if case.element._components:
+            slices = _slices(k, case)
+            yield from [case] if slices is None else doubtful_integer_cases(k, slices)

@@ -4,34 +4,20 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ...arithmetic import weights
 from ...engines.parametric.minkowski_sums import MinkowskiSum
 from ...expressions import scalars
 from ...lattices.linear_algebra import direction, unit_vectors
-from ...regions import descriptions, linear_programs
-from ...regions.descriptions import Description
-from ...regions.parametric_polytope import ParametricPolytope
+from ...regions import linear_programs
+from ...regions.parametric_polytope import family_of
 from ...support import arguments
 from .. import relations, weight_input
+from ..convex_sets import aligned
 from ..polytopes.half_open_polytope import HalfOpenPolytope
 from ..sums import element_of_sources, numbered, ring_for
-from ..weight_input import UserWeight
-from .piecewise import PiecewiseQuasiPolynomial, Term
-
-
-def _terms(summand: UserWeight, n: int, k: int) -> list[Term]:
-    """Split a weight in ``n`` variables, and perhaps ``k`` parameters, by its powers of these."""
-    forms, found = weights.coordinate_forms(n), []
-    for c, weight in summand.terms:
-        groups: dict[tuple[int, ...], list[Any]] = {}
-        for alpha, a in weight.monomials(n + k).items():
-            groups.setdefault(alpha[n:], []).append((a, weights.powers(forms, alpha[:n])))
-        for powers, group in groups.items():
-            found += [Term(c * QQ(a), powers, w) for a, w in weights.homogeneous_parts(group)]
-    return found
+from .parts import Part, terms_of
+from .piecewise import PiecewiseQuasiPolynomial
 
 
 def parametric_count(constraints: Any, variables: Any, parameters: Any, weight: Any = None) -> Any:
@@ -76,10 +62,7 @@ def parametric_count(constraints: Any, variables: Any, parameters: Any, weight: 
         what = "text such as '0 <= i < n', or a list of linear relations"
         constraints = arguments.entries(constraints, "constraints", what, ordered=False)
     rows, _ = relations.read(constraints, "constraints", ps + xs, "variables or parameters")
-    if not all(map(any, rows["strict"])):
-        rows["ieqs"].append((-1, *[0] * len(ps + xs)))
-    kinds = (descriptions.distinct(rows[kind]) for kind in ("eqns", "ieqs", "strict"))
-    family = ParametricPolytope(len(ps), len(xs), *kinds)
+    family = family_of(len(ps), len(xs), rows["eqns"], rows["ieqs"], rows["strict"])
     summand = weight_input.polynomial(weight, len(xs), xs + ps)
     summand = summand._replace(base=scalars.exact_ring(summand.base))
     if not family.is_bounded():
@@ -88,7 +71,7 @@ def parametric_count(constraints: Any, variables: Any, parameters: Any, weight: 
             "upper bound on each"
         )
     ring = ring_for(summand, ps)
-    return PiecewiseQuasiPolynomial(family, ring, _terms(summand, len(xs), len(ps)))
+    return PiecewiseQuasiPolynomial(ring, [Part(family, terms_of(summand, len(xs), ring))])
 
 
 def _matrix_rows(given: Any) -> list[tuple[Any, ...]]:
@@ -114,7 +97,7 @@ def vector_partition_function(A: Any, weight: Any = None, variable: Any = "b") -
 
     INPUT:
 
-    - ``A`` -- a rational matrix, or a list of its rows
+    - ``A`` -- a rational matrix or a list of its rows; or one row, whose parameter is not numbered
     - ``weight`` -- (optional) a polynomial with a variable for each column, to be summed
     - ``variable`` -- (default: ``'b'``) a letter to be numbered, or a list of names
 
@@ -133,7 +116,10 @@ def vector_partition_function(A: Any, weight: Any = None, variable: Any = "b") -
         sage: K(3, 4), K(3, 7/2), K(-1, 0)
         (4, 0, 0)
     """
-    rows = _matrix_rows(A)
+    if not isinstance(A, Matrix) and not arguments.is_foreign_matrix(A):
+        A = arguments.entries(A, "A", "a matrix, or a list of its rows")
+    is_one_row = isinstance(A, list) and bool(A) and not any(map(arguments.is_list, A))
+    rows = _matrix_rows([A] if is_one_row else A)
     k, n = len(rows), len(rows[0])
     whole = list(map(direction, rows))
     ray = linear_programs.combination([(*c, 1) for c in zip(*whole)], [0] * k + [1])
@@ -144,22 +130,11 @@ def vector_partition_function(A: Any, weight: Any = None, variable: Any = "b") -
         )
     equations = [(0, *(-c for c in u), *row) for u, row in zip(unit_vectors(k), rows)]
     weak = [(0,) * (k + 1) + u for u in unit_vectors(n)]
-    family = ParametricPolytope(k, n, *map(descriptions.distinct, (equations, weak, ())))
+    family = family_of(k, n, equations, weak, ())
     summand = weight_input.polynomial(weight, n)
-    ring = ring_for(summand, numbered(variable, k))
-    return PiecewiseQuasiPolynomial(family, ring, _terms(summand, n, k))
-
-
-def _aligned(Q: HalfOpenPolytope, names: tuple[str, ...], where: str) -> Description:
-    """Return the description of ``Q``, with its named coordinates in the order of ``names``."""
-    if Q._names == names or set(Q._names).isdisjoint(names):
-        return Q._given
-    if set(Q._names) != set(names):
-        raise ValueError(
-            f"{where} has the variables {', '.join(Q._names)}, but an earlier one has "
-            f"{', '.join(names)}; give the same variables= to all"
-        )
-    return descriptions.permuted(Q._given, [Q._names.index(x) for x in names])
+    is_named = is_one_row and isinstance(variable, str)
+    ring = ring_for(summand, numbered([variable] if is_named else variable, k))
+    return PiecewiseQuasiPolynomial(ring, [Part(family, terms_of(summand, n, ring))])
 
 
 def mixed_ehrhart_quasipolynomial(polytopes: Any, weight: Any = None, variable: Any = "t") -> Any:
@@ -201,7 +176,9 @@ def mixed_ehrhart_quasipolynomial(polytopes: Any, weight: Any = None, variable: 
                 "dimension at least 1"
             )
     names = next((Q._names for Q in summands if Q._names), ())
-    fields = tuple(tuple(_aligned(Q, names, f"polytopes[{i}]")) for i, Q in enumerate(summands))
+    fields = tuple(
+        tuple(aligned(Q._given, Q._names, names, f"polytopes[{i}]")) for i, Q in enumerate(summands)
+    )
     return element_of_sources(
         weight_input.polynomial(weight, summands[0]._ambient, names),
         lambda w: MinkowskiSum(fields, *w),

@@ -31,7 +31,7 @@ from ..region import Region
 from ..sums import element, when_integral
 from ..weight_input import UserWeight
 from .plain_input import plain_points
-from .polytope_input import read_polytope
+from .polytope_input import points_alone, read_polytope, rows_of_system
 from .polytope_shape import PolytopeShape
 
 FORMAT = 1
@@ -70,6 +70,10 @@ class HalfOpenPolytope(PolytopeShape):
     - ``interior`` -- (default: ``False``) whether to take the relative interior
     - ``ieqs``, ``eqns``, ``strict`` -- in place of ``Q``, rows ``(b, a...)`` on which
       `b + a \cdot x` is at least 0, is 0, and is positive
+    - ``vertices`` -- in place of ``Q``, a list of points
+
+    - ``A``, ``b`` -- in place of ``Q``, a matrix and a vector, for `Ax \le b`
+
     - ``variables`` -- (default: those of the relations, by name) a name or symbol for each
       coordinate. A weight is read in these.
 
@@ -107,7 +111,14 @@ class HalfOpenPolytope(PolytopeShape):
         eqns: Any = _NONE,
         strict: Any = _NONE,
         variables: Any = None,
+        vertices: Any = None,
+        A: Any = None,
+        b: Any = None,
     ) -> None:
+        if vertices is not None:
+            Q = points_alone(vertices, Q)
+        if A is not None or b is not None:
+            ieqs = rows_of_system(A, b, ieqs)
         has_options = not (open_facets is ieqs is eqns is strict is _NONE and interior is False)
         if not has_options and variables is None and (points := plain_points(Q)):
             self._set_up(descriptions.hull_of(points), ())
@@ -119,9 +130,16 @@ class HalfOpenPolytope(PolytopeShape):
         self._given, self._names, self._ambient = given, names, given.ambient
         Parent.__init__(self, category=_category(given.dimension > 0))
 
-    @property
-    def _facade_for(self) -> tuple[Any]:
-        # Sage reads this where it needs the space of the points, which takes long to make.
+    def facade_for(self) -> tuple[Any]:
+        """
+        Return the space that holds the points. It is made only now, since that takes long.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope([(0, 0), (3, 4)]).facade_for()
+            (Vector space of dimension 2 over Rational Field,)
+        """
         return (QQ**self._ambient,)
 
     @classmethod
@@ -209,6 +227,9 @@ class HalfOpenPolytope(PolytopeShape):
             return self._of(descriptions.scaled(self._given, k), self._names)
         origin = [(1, *[0] * self._ambient)] * self._is_closed()
         return self._of(descriptions.from_points(self._ambient, origin), self._names)
+
+    def _as_polytope(self, given: Any = None) -> HalfOpenPolytope:
+        return self if given is None else HalfOpenPolytope(given)
 
     def _product(self, other: Region) -> Any:
         factors = [self, HalfOpenPolytope(other)]
@@ -332,9 +353,14 @@ class HalfOpenPolytope(PolytopeShape):
             return ZZ(small_jobs.count(known, int(x)))
         return self.ehrhart_quasipolynomial()(QQ(x)) if x else ZZ(self._is_closed())
 
-    def volume(self) -> Any:
+    def volume(self, measure: str | None = None) -> Any:
         """
         Return the volume, relative to the lattice that is parallel to the affine hull.
+
+        INPUT:
+
+        - ``measure`` -- (default: that of the lattice) as for Sage's ``Polyhedron``: ``'ambient'``,
+          ``'induced'``, ``'induced_rational'`` or ``'induced_lattice'``
 
         EXAMPLES::
 
@@ -343,10 +369,12 @@ class HalfOpenPolytope(PolytopeShape):
             8
             sage: HalfOpenPolytope([(1, 0, 0), (0, 1, 0), (0, 0, 1)]).volume()
             1/2
+            sage: HalfOpenPolytope([(0, 0), (3, 4)]).volume(measure='induced')
+            5
         """
         if (known := self._h_star_at_once) is not None:
-            return QQ(small_jobs.volume(known))
-        return QQ(self._integral(ONE))
+            return QQ(small_jobs.volume(known)) * self._density(measure)
+        return self._density(measure) * QQ(self._integral(ONE))
 
 
 @stored_as("sage_halfopen.geometry.storage")

@@ -72,6 +72,27 @@ def _rows(given: Any, name: str) -> list[tuple[Q, ...]]:
     return found
 
 
+def points_alone(vertices: Any, given: Any) -> list[Any]:
+    """Return the argument ``vertices`` as a list. ``given`` is the argument that it replaces."""
+    if given is not None:
+        raise ValueError("Q and vertices are both given; drop one")
+    if isinstance(vertices, Matrix):
+        vertices = vertices.rows()
+    return _rows(vertices, "vertices")
+
+
+def rows_of_system(matrix: Any, sides: Any, more: Any) -> list[tuple[Q, ...]]:
+    """Return the rows ``(b, a...)`` of ``matrix*x <= sides``, and then some ``more``."""
+    if matrix is None or sides is None:
+        raise TypeError("only one of A and b is given; give both, for A*x <= b")
+    rows = _rows(matrix, "A")
+    levels = arguments.entries(sides, "b", "a vector with an entry for each row of A")
+    if len(levels) != len(rows):
+        raise ValueError(f"b has length {len(levels)}, but A has {len(rows)} rows; give as many")
+    levels = [arguments.rational(c, f"b[{i}]") for i, c in enumerate(levels)]
+    return [(c, *(-a for a in row)) for c, row in zip(levels, rows)] + _rows(more, "ieqs")
+
+
 def _common_length(ambient: int | None, rows: dict[str, list[Any]]) -> int:
     """Return the length of the rows, or raise an error that names one of another length."""
     lengths = {len(row) for each in rows.values() for row in each}

@@ -19,12 +19,12 @@ from ...regions.polytope import Polytope, polytope_of
 from ...support import arguments
 from ...support.rationals import Q, common_denominator, dot
 from ...support.reals import Irrational, approximate, real_number, stand_in
-from ..region import Region
+from ..convex_sets import ConvexSet
 from ..sage_vectors import frozen, frozen_vectors, possible_point
 from .polytope_input import as_polyhedron
 
 
-class PolytopeShape(Region):
+class PolytopeShape(ConvexSet):
     """The methods of a polytope that need no sum over its dilates."""
 
     _given: Description

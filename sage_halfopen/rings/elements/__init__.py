@@ -17,9 +17,10 @@ from .calculus import Calculus
 from .coefficients import Coefficients
 from .conversions import Conversions
 from .evaluation import Evaluation
+from .exports import Exports
 
 
-class PiecewiseFunction(Algebra, Coefficients, Evaluation, Calculus, Conversions):
+class PiecewiseFunction(Algebra, Coefficients, Evaluation, Calculus, Conversions, Exports):
     r"""
     What :class:`StepPolynomial` and :class:`RealQuasiPolynomial` have in common.
 

@@ -199,6 +199,21 @@ class Calculus(Function):
         average = ring(integration.mean(self.base_ring(), self._components))
         return average[0] if self.parent()._periodic else average
 
+    def polynomial_part(self) -> Any:
+        """
+        Return the polynomial whose coefficients are the means of those of this function.
+
+        The means are over the real line. For those over the integers, average the constituents.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenPolytope([(0,), (1/2,)]).ehrhart_quasipolynomial()
+            sage: L.polynomial_part(), sum(L.constituents())/2
+            (1/2*t + 1/2, 1/2*t + 3/4)
+        """
+        return PolynomialRing(self.base_ring(), self.parent().variable_name())(self.mean())
+
     def plot(self, *interval: Any, **options: Any) -> Any:
         """
         Return the graph. Filled dots belong to it, and hollow ones are limits that do not.

@@ -15,6 +15,7 @@ from ...expressions import components as linear
 from ...expressions import scalars, series, values, vanishing
 from ...support import arguments
 from ...support.reals import real_number
+from ..rational_series import series_of
 from .base import Function
 
 
@@ -157,6 +158,34 @@ class Coefficients(Function):
         """
         return QQ(self._minimal_period())
 
+    def period(self) -> Any:
+        """
+        Return the :meth:`minimal_period`. The period at the integers is ``len(f.constituents())``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenPolytope([(0,), (2/3,)]).ehrhart_quasipolynomial()
+            sage: L.period(), len(L.constituents())
+            (3/2, 3)
+        """
+        return self.minimal_period()
+
+    def roots(self, *ring: Any, **options: Any) -> Any:
+        """
+        Return the roots of a function that is a polynomial, with the arguments that Sage takes.
+
+        EXAMPLES:
+
+        The roots for the octahedron all have the real part `-1/2`::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenPolytope(polytopes.octahedron()).ehrhart_quasipolynomial()
+            sage: all(z.real() == -1/2 for z, _ in L.at_integers().roots(QQbar))
+            True
+        """
+        return self._as_polynomial().roots(*ring, **options)
+
     def constituent(self, x: Any) -> Any:
         """
         Return the ordinary polynomial whose coefficients are those of this function at ``x``.
@@ -217,12 +246,12 @@ class Coefficients(Function):
             sage: from sage_halfopen import *
             sage: L = HalfOpenPolytope([(0,), (2/3,)]).ehrhart_quasipolynomial()
             sage: L.generating_function(step=1/2)
-            1/(x^4 - x^3 - x + 1)
+            1/((1 - x)*(1 - x^3))
 
         A weighted series::
 
             sage: HalfOpenPolytope([(0,), (1,)]).moment(1).generating_function()
-            -z0*x/(x^3 - 3*x^2 + 3*x - 1)
+            z0*x/(1 - x)^3
         """
         name, step = arguments.variable_name(variable), arguments.rational(step, "step")
         if not step:
@@ -230,4 +259,4 @@ class Coefficients(Function):
         base = self.base_ring()
         if name in scalars.variable_names(base).union(*map(scalars.symbols, self._components)):
             raise ValueError(f"variable is {name}, which the scalars involve; choose another name")
-        return series.generating_function(base, self._components, name, step)
+        return series_of(*series.generating_function(base, self._components, name, step))

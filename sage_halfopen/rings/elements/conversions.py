@@ -6,14 +6,17 @@ from typing import Any
 
 from sage.misc.cachefunc import cached_method
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from ...driver.limits import require
 from ...expressions import components as linear
-from ...expressions import scalars
+from ...expressions import indicators, integer_points, scalars, values
 from ...expressions.components import Components
 from ...expressions.simplification import quick_forms, short_form, shortest, simplify
 from ...support import arguments
 from ...support.messages import shown
+from ...support.typesetting import in_lines
 from .. import printing, source_code
 from .base import Function
 
@@ -31,13 +34,29 @@ class Conversions(Function):
         quick = self._quick_form()
         return short_form(self._components) if quick is None else quick
 
+    @cached_method
+    def _with_indicator(self) -> Any:
+        """Return a form in which an indicator is a factor, if one variable has such a form."""
+        if self.parent()._n > 1 or not self._components:
+            return None
+        if (found := indicators.of_isolated_sums(self._components)) is not None:
+            return found
+        quick = self._quick_form()
+        return quick and indicators.of_formulas(self.base_ring(), quick)
+
+    def _written_form(self) -> Any:
+        """Return the form that is printed whole."""
+        found = self._with_indicator()
+        return self._short_form() if found is None else found
+
     def _display(self, typeset: bool) -> str:
         ring = self.parent()
+        found = self._with_indicator()
         return printing.display(
             ring.base_ring(),
             ring.variable_names(),
             self._components,
-            self._quick_form(),
+            self._quick_form() if found is None else found,
             ring._periodic,
             typeset,
         )
@@ -107,7 +126,7 @@ class Conversions(Function):
         from ..symbolic import to_expression
 
         xs = list(map(ring.symbol, self.parent().variable_names()))
-        return to_expression(self.base_ring(), self._short_form(), xs)
+        return to_expression(self.base_ring(), self._written_form(), xs)
 
     def _sympy_(self) -> Any:
         """
@@ -155,7 +174,61 @@ class Conversions(Function):
         """
         from ..symbolic import in_floors
 
-        return in_floors(self.base_ring(), self._all_forms(), self.parent().variable_names())
+        found, names = self._with_indicator(), self.parent().variable_names()
+        forms = self._all_forms() if found is None else [found]
+        return in_floors(self.base_ring(), forms, names, values.plain_sum(self._components))
+
+    def at_integers(self) -> Any:
+        """
+        Return the plainest element of the same ring that equals this one at every integer point.
+
+        EXAMPLES:
+
+        For a lattice polytope that is the Ehrhart polynomial::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenPolytope([(0, 0), (2, 0), (0, 2)]).ehrhart_quasipolynomial()
+            sage: L.at_integers()
+            2*t^2 + 3*t + 1
+            sage: HalfOpenPolytope([(0,), (1/2,)]).ehrhart_quasipolynomial().at_integers()
+            1/2*t - <1/2*t> + 1
+            sage: R.<m, n> = RealQuasiPolynomialRing(QQ)
+            sage: (ceil(m) * floor(n + 3*m/2)).at_integers()
+            3/2*m^2 + m*n - <1/2*m>*m
+        """
+        n = self.parent()._n
+
+        def plainest(f: Any) -> Any:
+            if n == 1:
+                return integer_points.in_one_variable(f)
+            require("terms", f.terms(), "the expanded formula")
+            return f.explicit(integer_points.reduced(f.formula, n))
+
+        return self._new(linear.apply(plainest, self._components))
+
+    def _as_polynomial(self) -> Any:
+        try:
+            return self._polynomial_(
+                PolynomialRing(self.base_ring(), self.parent().variable_names())
+            )
+        except TypeError:
+            raise ValueError(
+                f"{shown(self)} is no polynomial, since a coefficient varies; take "
+                "f.at_integers() or one f.constituent(x) first"
+            ) from None
+
+    def factor(self) -> Any:
+        """
+        Return the factorisation of a function that is a polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: L = HalfOpenPolytope([(0, 0), (2, 0), (0, 2)]).ehrhart_quasipolynomial()
+            sage: L.at_integers().factor()
+            (2) * (t + 1/2) * (t + 1)
+        """
+        return self._as_polynomial().factor()
 
     def _all_forms(self) -> list[Components]:
         return quick_forms(self.base_ring(), self._components, always=True) or [self._short_form()]
@@ -216,8 +289,10 @@ class Conversions(Function):
             't^200 - 200*<t>*t^199 + 199'
         """
         arguments.choice(brackets, "brackets", [None, *printing.BRACKETS])
-        formula = linear.expand(self.base_ring(), self._short_form())
+        formula = linear.expand(self.base_ring(), self._written_form())
         names = self.parent().variable_names()
         text = printing.Text(printing.write(formula, printing.style(names, False, brackets)))
-        text.typeset = lambda: printing.write(formula, printing.style(names, True, brackets))
+        text.typeset = lambda: in_lines(
+            printing.write(formula, printing.style(names, True, brackets))
+        )
         return text

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from sage.misc.latex import latex
@@ -124,17 +123,6 @@ class Evaluation(Function):
             return ring._from_terms([(value, Combination.polynomial([1]))])
         return ring._from_components(linear.apply(lambda f: f.substitute(a, b), self._components))
 
-    @property
-    def _fast_callable_(self) -> Callable[[Any], Any]:
-        # Sage 9.5 plots a list of functions only if it can compile them. Later versions call them.
-        from sage.version import version
-
-        if int(version.split(".")[0]) > 9:
-            raise AttributeError("_fast_callable_")
-        return lambda builder: builder.call(
-            lambda x: float(self(x)), builder.var(next(iter(builder._vars), "x"))
-        )
-
     def subs(self, in_dict: Any = None, *more: Any, **keywords: Any) -> Any:
         """
         Substitute for variables of the base ring, or for the function's own.
@@ -182,9 +170,10 @@ class Evaluation(Function):
             sage: L(1/3)
             1109523808
             sage: L.explain()
-            'cones' gave the last sum, on these estimates:
+            'cones' gave the last value, on these estimates:
             - 'group': about ... s
             - 'cones': about ... s
+            - 'dual': about ... s
         """
         nodes = (node for f in self._components.values() for node in f.descendants())
         sums = (node.source if isinstance(node, TopCoefficient) else node for node in nodes)

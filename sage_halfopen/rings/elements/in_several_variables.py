@@ -32,12 +32,13 @@ from ..specialisation import require_apart, specialised, substitutions
 from .algebra import Algebra
 from .base import Function, restore_function
 from .conversions import Conversions
+from .exports import Exports
 from .monomials import Monomials
 
 _QUICK_TERMS = 100_000
 
 
-class MultivariateQuasiPolynomial(Algebra, Monomials, Conversions):
+class MultivariateQuasiPolynomial(Algebra, Monomials, Conversions, Exports):
     r"""
     An element of either ring with several names. Its atoms are `\langle a \cdot t + b\rangle`.
 

@@ -1,0 +1,294 @@
+"""
+The methods that Sage's ``Polyhedron`` has too: faces, sums, intersections and lattice properties.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+
+from ..driver.limits import require
+from ..regions import descriptions
+from ..regions.descriptions import Description
+from ..support import arguments
+from ..support.messages import shown
+from ..support.reals import is_foreign
+from .region import Region
+
+
+def aligned(
+    given: Description, own: tuple[str, ...], names: tuple[str, ...], where: str
+) -> Description:
+    """Return a description whose coordinates have the ``own`` names in the order of ``names``."""
+    if own == names or set(own).isdisjoint(names):
+        return given
+    if set(own) != set(names):
+        raise ValueError(
+            f"{where} has the variables {', '.join(own)}, but an earlier one has "
+            f"{', '.join(names)}; give the same variables= to all"
+        )
+    return descriptions.permuted(given, [own.index(x) for x in names])
+
+
+class ConvexSet(Region):
+    """A region, as a set. Faces and lattice properties are those of its closure."""
+
+    @abstractmethod
+    def _as_polytope(self, given: Any = None) -> Any:
+        """Return this region, or else what is ``given``, as a ``HalfOpenPolytope``."""
+
+    def _beside(self, other: Any) -> tuple[Any, Any]:
+        """Return this region and the ``other`` as polytopes with the same coordinates."""
+        ours, theirs = self._as_polytope(), self._as_polytope(other)
+        if theirs._ambient != ours._ambient:
+            raise ValueError(
+                f"the polytopes lie in dimensions {ours._ambient} and {theirs._ambient}; give "
+                "polytopes in one space"
+            )
+        given = aligned(theirs._given, theirs._names, ours._names, "the second polytope")
+        return ours, ours._of(given, ours._names or theirs._names)
+
+    def ambient_dim(self) -> Any:
+        """
+        Return the number of coordinates, as ``ambient_dimension`` does.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope([(0, 0, 0), (1, 2, 3)]).ambient_dim()
+            3
+        """
+        return self.ambient_dimension()
+
+    def polyhedron(self) -> Any:
+        """
+        Return the closure, as a Sage ``Polyhedron``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope([(0, 0), (2, 0), (0, 2)]).polyhedron().f_vector()
+            (1, 3, 3, 1)
+        """
+        return self.closure()
+
+    def inequalities(self) -> Any:
+        """
+        Return the inequalities of the closure. Any of them may serve as ``open_facets``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: Q = HalfOpenPolytope([(0, 0), (2, 0), (0, 2)])
+            sage: slanted = [h for h in Q.inequalities() if h.b()]
+            sage: HalfOpenPolytope(Q, open_facets=slanted).integral_points()
+            ((0, 0), (0, 1), (1, 0))
+        """
+        return self.closure().inequalities()
+
+    def equations(self) -> Any:
+        """
+        Return equations of the affine hull.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope([(1, 0), (0, 1)]).equations()
+            (An equation (1, 1) x - 1 == 0,)
+        """
+        return self.closure().equations()
+
+    def facets(self) -> Any:
+        """
+        Return the facets of the closure. Each can be counted in turn.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: Q = HalfOpenPolytope([(0, 0), (2, 0), (0, 4)])
+            sage: sorted(HalfOpenPolytope(F).integral_points_count() for F in Q.facets())
+            [3, 3, 5]
+        """
+        return self.closure().facets()
+
+    def f_vector(self) -> Any:
+        """
+        Return the number of faces of the closure in each dimension, from -1 on.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenParallelepiped(identity_matrix(3)).f_vector()
+            (1, 8, 12, 6, 1)
+        """
+        return self.closure().f_vector()
+
+    def denominator(self) -> Any:
+        """
+        Return the least positive integer whose dilate has only lattice points as vertices.
+
+        EXAMPLES:
+
+        The period at the integers divides it, and may be smaller::
+
+            sage: from sage_halfopen import *
+            sage: Q = HalfOpenPolytope([(0, 0), (1, 1/2), (2, 0)])
+            sage: Q.denominator(), Q.ehrhart_polynomial()
+            (2, 1/2*t^2 + 3/2*t + 1)
+        """
+        return ZZ(self._denominator())
+
+    def polar(self) -> Any:
+        """
+        Return the polar of the closure, which must have the origin in its interior.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope(polytopes.cube()).polar().h_star_vector()
+            [1, 3, 3, 1]
+        """
+        ours = self._as_polytope()
+        if self.dimension() < self._ambient or [0] * self._ambient not in self.interior():
+            raise ValueError(
+                "the origin is not inside; move it there first, as in Q - Q.an_element()"
+            )
+        given = descriptions.closure(ours._with_rows())
+        return ours._of(descriptions.from_points(self._ambient, given.weak or ()))
+
+    def interior(self) -> Any:
+        """
+        Return the relative interior. Unlike Sage's, it is not empty for a flat polytope.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope([(0, 0), (2, 0), (0, 2)]).interior().ehrhart_polynomial()
+            2*t^2 - 3*t + 1
+        """
+        return self._as_polytope()._of(self._description()._replace(interior=True), self._names)
+
+    def dilation(self, k: Any) -> Any:
+        """
+        Return the dilate by the rational ``k``, as ``k * Q`` does.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope([(0, 0), (2, 0), (0, 2)]).dilation(1/2).h_star_vector()
+            [1]
+        """
+        return self._scaled(arguments.rational(k, "k"))
+
+    def is_lattice_polytope(self) -> Any:
+        """
+        Return whether all vertices are lattice points.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: Q = HalfOpenPolytope("0 <= 2x <= 1")
+            sage: Q.is_lattice_polytope(), (2*Q).is_lattice_polytope()
+            (False, True)
+        """
+        return self._denominator() == 1
+
+    def is_reflexive(self) -> Any:
+        """
+        Return whether the closure is a solid lattice polytope whose polar is one too.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: Q = HalfOpenPolytope([(0, 0), (3, 0), (0, 3)])
+            sage: Q.is_reflexive(), (Q - (1, 1)).is_reflexive()
+            (False, True)
+        """
+        if self.dimension() != self._ambient or not self.is_lattice_polytope():
+            return False
+        hull = self._as_polytope()._polytope.hull if self._ambient else None
+        return hull is None or all(row[0] == 1 for row in hull.rows[: hull.facets])
+
+    def is_gorenstein(self) -> Any:
+        """
+        Return whether the cone over the closure is Gorenstein.
+
+        By Stanley's theorem, that is when the `h^*`-vector of the closure is a palindrome.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope(polytopes.Birkhoff_polytope(3)).is_gorenstein()
+            True
+            sage: HalfOpenPolytope([(0, 0), (2, 0), (0, 2)]).is_gorenstein()
+            False
+        """
+        closed = self._as_polytope()._of(descriptions.closure(self._description()))
+        vector = closed.h_star_vector()
+        return bool(vector) and vector == vector[::-1]
+
+    def __add__(self, other: Any) -> Any:
+        """
+        Return the translate by a vector, or the Minkowski sum with a polytope.
+
+        For a sum, both must be closed or both relatively open, unless one is a point.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: I, J = HalfOpenPolytope([(0, 0), (1, 0)]), HalfOpenPolytope([(0, 0), (0, 1)])
+            sage: (I + J + (1/2, 0)).integral_points()
+            ((1, 0), (1, 1))
+        """
+        if arguments.is_list(other):
+            other = [arguments.rational_vector(other, "the vector", self._ambient)]
+        elif not isinstance(other, Region) and not is_foreign(other, "sage.Polyhedron_base"):
+            if type(other) is int and not other:  # the start of sum()
+                return self
+            raise TypeError(f"cannot add {shown(other)}; give a vector or a polytope")
+        pair = self._beside(other)
+        small, large = sorted(pair, key=lambda Q: Q.dimension())
+        if small.dimension() <= 0:
+            moved = (descriptions.translated(large._given, v) for v in small._vertices())
+            return large._of(next(moved, small._given), pair[1]._names)
+        is_closed = all(Q._is_closed() for Q in pair)
+        if not is_closed and not all(Q.interior() == Q for Q in pair):
+            raise ValueError(
+                "the sum of partly open polytopes need not be one; add their closure(), or their "
+                "interior()"
+            )
+        ours, theirs = small._vertices(), large._vertices()
+        require("faces", len(ours) * len(theirs), "the Minkowski sum")
+        points = ((1, *map(sum, zip(u, v))) for u in ours for v in theirs)
+        return large._of(
+            descriptions.from_points(self._ambient, points, not is_closed), pair[1]._names
+        )
+
+    __radd__ = __add__
+
+    def __sub__(self, v: Any) -> Any:
+        return self + [-c for c in arguments.rational_vector(v, "the vector", self._ambient)]
+
+    def __and__(self, other: Any) -> Any:
+        """
+        Return the intersection with a polytope, or with any rational ``Polyhedron``.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: Q = HalfOpenPolytope([(0, 0), (2, 0), (0, 2)])
+            sage: (Q & Polyhedron(ieqs=[(-1, 1, 0)])).integral_points()
+            ((1, 0), (1, 1), (2, 0))
+        """
+        if is_foreign(other, "sage.Polyhedron_base"):
+            other = self.closure() & other if other.ambient_dim() == self._ambient else other
+        elif not isinstance(other, Region):
+            raise TypeError(f"cannot intersect with {shown(other)}; give a polytope")
+        ours, theirs = self._beside(other)
+        return ours._of(
+            descriptions.intersection(ours._with_rows(), theirs._with_rows()), theirs._names
+        )
+
+    __rand__ = __and__

@@ -1,0 +1,149 @@
+"""
+A piecewise function as a sum of parts, each a sum over one family of polytopes.
+
+Sums of functions only list more parts, and a product of two parts is a sum over the Cartesian
+products of their polytopes. So arithmetic is exact at every real point, and needs no chambers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+from sage.misc.weak_dict import WeakValueDictionary
+from sage.rings.rational_field import QQ
+
+from ...arithmetic import multivariate, weights
+from ...arithmetic.multivariate import Line
+from ...arithmetic.weights import Weight
+from ...engines.parametric.chamber_sums import ChamberSums
+from ...expressions import components as linear
+from ...expressions.several.real_points import RealPoint
+from ...lattices.sublattices import Vector
+from ...regions.parametric_polytope import ParametricPolytope, family_of
+from ..polytopes.half_open_polytope import HalfOpenPolytope
+from ..weight_input import UserWeight
+
+_alive: dict[tuple[ParametricPolytope, bool], ChamberSums] = WeakValueDictionary()
+
+
+class Term(NamedTuple):
+    """A weight in the variables, times a ``factor`` from the ring of the parameters."""
+
+    factor: Any
+    weight: Weight
+
+
+def sum_over(polytope: HalfOpenPolytope, weight: Weight, name: str = "t") -> Any:
+    """Return the sum of a ``weight`` over the dilates of a ``polytope``."""
+    return polytope._sum(UserWeight(QQ, [(QQ.one(), weight)]), None, name)
+
+
+class Part:
+    """The sum of some ``terms`` over a ``family``, whose formulas may be only ``at_integers``."""
+
+    def __init__(
+        self, family: ParametricPolytope, terms: Sequence[Term], at_integers: bool = False
+    ) -> None:
+        self.family, self.terms, self.at_integers = family, tuple(terms), at_integers
+
+    @cached_property
+    def sums(self) -> ChamberSums:
+        """The chambers and their formulas, which all parts with this family share."""
+        key = self.family, self.at_integers
+        found = _alive.get(key)
+        if found is None:
+            found = _alive[key] = ChamberSums(*key)
+        return found
+
+    def near(self, where: RealPoint) -> Any:
+        """Return the element that has the value of this part at one point."""
+        polytope = HalfOpenPolytope._of(self.family.at(where.near))
+        return sum(factor * QQ(sum_over(polytope, weight)(1)) for factor, weight in self.terms)
+
+    @cached_property
+    def elements(self) -> list[Any]:
+        """The element on each chamber."""
+        columns = []
+        for factor, weight in self.terms:
+            ring, formulas = factor.parent(), self.sums.formulas(weight)
+            is_plain = all(f.terms() == 1 and not f.degree for f in factor._components.values())
+            if is_plain and (c := factor._constant()) is not None:
+                columns.append([ring._from_formula(f, c) for f in formulas])
+            else:
+                columns.append([factor * ring._from_formula(f) for f in formulas])
+        return [total(row[0].parent(), row) for row in zip(*columns)]
+
+    def on(self, lines: Sequence[Vector]) -> Part:
+        """Return the part that is 0 except where the ``lines`` vanish."""
+        return Part(self.family.on(lines), self.terms, self.at_integers) if lines else self
+
+    def with_factors(self, change: Any) -> Part:
+        """Return the part whose factors have had a ``change``."""
+        return Part(self.family, [Term(change(f), w) for f, w in self.terms], self.at_integers)
+
+    def substituted(self, lines: Sequence[Line], ring: Any) -> Part:
+        """Return the part with the ``lines``, in the variables of ``ring``, as its parameters."""
+        terms = [Term(f._at_lines(lines, ring), weight) for f, weight in self.terms]
+        return Part(self.family.substituted(lines), terms, self.at_integers)
+
+    def times(self, other: Part) -> Part:
+        """Return the product of two parts over one ring."""
+        n, m = self.family.variables, other.family.variables
+        forms, terms = weights.coordinate_forms(n + m), []
+        for f, ours in self.terms:
+            for g, theirs in other.terms:
+                products = [
+                    (a * b, weights.powers(forms, alpha + beta))
+                    for alpha, a in ours.monomials(n).items()
+                    for beta, b in theirs.monomials(m).items()
+                ]
+                terms += [Term(f * g * QQ(c), w) for c, w in weights.homogeneous_parts(products)]
+        return Part(self.family.times(other.family), terms, self.at_integers)
+
+
+def total(ring: Any, elements: Sequence[Any]) -> Any:
+    """Return the sum of some elements of ``ring``."""
+    if len(elements) == 1:
+        return elements[0]
+    return ring._from_components(linear.combine((1, f._components) for f in elements))
+
+
+def everywhere(f: Any) -> Part:
+    """Return an element as a part, whose polytope is always one point."""
+    return Part(family_of(f.parent().ngens(), 0, (), (), ()), [Term(f, weights.ONE)])
+
+
+def collected(parts: Iterable[Part], at_integers: bool) -> tuple[Part, ...]:
+    """Return the same sum with each family once, and each weight once in it."""
+    found: dict[ParametricPolytope, dict[Weight, Any]] = {}
+    for part in parts:
+        factors = found.setdefault(part.family, {})
+        for f, weight in part.terms:
+            factors[weight] = factors[weight] + f if weight in factors else f
+    return tuple(
+        Part(family, [Term(f, w) for w, f in factors.items() if f._components], at_integers)
+        for family, factors in found.items()
+        if any(f._components for f in factors.values())
+    )
+
+
+def terms_of(summand: UserWeight, n: int, ring: Any) -> list[Term]:
+    """Split a weight in ``n`` variables, and perhaps the parameters, by its powers of these."""
+    forms, found = weights.coordinate_forms(n), []
+    for c, weight in summand.terms:
+        groups: dict[tuple[int, ...], list[Any]] = {}
+        for alpha, a in weight.monomials(n + ring.ngens()).items():
+            groups.setdefault(alpha[n:], []).append((a, weights.powers(forms, alpha[:n])))
+        for powers, group in groups.items():
+            found += [
+                term_of(ring, c * QQ(a), powers, w) for a, w in weights.homogeneous_parts(group)
+            ]
+    return found
+
+
+def term_of(ring: Any, scalar: Any, powers: Sequence[int], weight: Weight) -> Term:
+    """Return a scalar, times powers of the parameters, times a weight."""
+    return Term(ring._from_formula({(multivariate.packed(powers), ()): mpq(1)}, scalar), weight)

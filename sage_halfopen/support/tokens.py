@@ -1,0 +1,122 @@
+"""Text as a list of tokens, with errors that point at their place. Nothing is evaluated."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple, NoReturn
+
+from gmpy2 import mpq, mpz
+
+from .rationals import Q
+
+LONGEST = 200_000  # characters of one text
+DEEPEST = 50  # brackets and exponents within each other
+MOST_BITS = 2**14  # of a numerator or a denominator
+CONTEXT = 30  # characters that an error quotes on each side of its place
+
+_SPELLINGS = {
+    **dict.fromkeys("≤⩽≦", "<="),
+    **dict.fromkeys("≥⩾≧", ">="),
+    **dict.fromkeys("·⋅×", "*"),
+    **dict.fromkeys("−–", "-"),
+    **dict.fromkeys([";", "and"], ","),
+    "=": "==",
+    "≠": "!=",
+    "**": "^",
+}
+_TOKEN = re.compile(
+    r"""(?P<space>[\s\ufeff]+)
+    | (?P<number>[0-9]+\.?[0-9]* | \.[0-9]+)
+    | (?P<name>[^\W\d_]\w*)
+    | (?P<sign>[<>=!]= | \*\* | .)""",
+    re.VERBOSE,
+)
+
+
+class Token(NamedTuple):
+    """A word, number or sign of a text, and where it starts."""
+
+    kind: str  # "number", "name", "end", or the usual spelling of a sign
+    text: str
+    start: int
+
+
+class Scanner:
+    """The tokens of a text that errors call ``where``. A parser takes them one by one."""
+
+    def __init__(self, text: str, where: str) -> None:
+        if len(text) > LONGEST:
+            raise ValueError(
+                f"{where} has {len(text)} characters, but a text may have {LONGEST}; give a list "
+                "of shorter texts"
+            )
+        self._text, self._where = text, where
+        self._tokens = list(self._scan())
+        self._position = self._depth = 0
+
+    def _scan(self) -> Iterator[Token]:
+        last, brackets = "", 0
+        for match in _TOKEN.finditer(self._text):
+            kind, text = match.lastgroup or "", match[0]
+            if kind == "space":
+                # As in Python, a line goes on after an operator and within round brackets.
+                is_complete = last in ("number", "name", ")") and not brackets
+                if not (is_complete and text.splitlines() != [text]):
+                    continue
+                kind = ","
+            elif kind == "sign" or text in _SPELLINGS:
+                kind = _SPELLINGS.get(text, text)
+            last, brackets = kind, brackets + (kind == "(") - (kind == ")")
+            yield Token(kind, text, match.start())
+        yield Token("end", "", len(self._text))
+
+    def fail(self, cause: str, token: Token | None = None) -> NoReturn:
+        """Raise an error that quotes the text, and points at ``token`` or else at the next one."""
+        place = (token or self.next).start
+        start = max(place - CONTEXT, 0)
+        quoted = "".join(c if c.isprintable() else " " for c in self._text[start : place + CONTEXT])
+        raise ValueError(
+            f"{self._where}, at character {place + 1}: {cause}\n"
+            f"    {quoted.rstrip()}\n    {' ' * (place - start)}^"
+        )
+
+    def expected(self, what: str) -> NoReturn:
+        """Raise an error that says ``what`` should stand in place of the next token."""
+        token = self.next
+        found = "the end" if token.kind == "end" else repr(token.text[:CONTEXT])
+        self.fail(f"found {found}; write {what}")
+
+    @property
+    def next(self) -> Token:
+        """The token that is read next."""
+        return self._tokens[self._position]
+
+    def take(self, *kinds: str) -> Token | None:
+        """Read the next token if it is of one of the ``kinds``."""
+        if self.next.kind not in kinds:
+            return None
+        self._position += 1
+        return self._tokens[self._position - 1]
+
+    def _descend(self) -> None:
+        self._depth += 1
+        if self._depth > DEEPEST:
+            self.fail(f"more than {DEEPEST} brackets or exponents are open; multiply some out")
+
+    def _checked(self, c: Q, token: Token) -> Q:
+        if max(c.numerator.bit_length(), c.denominator.bit_length()) > MOST_BITS:
+            self._too_large(token)
+        return c
+
+    def _too_large(self, token: Token) -> NoReturn:
+        self.fail(f"a number has more than {MOST_BITS} bits; give such input without text", token)
+
+    def _number(self, token: Token) -> Q:
+        end = token.start + len(token.text)
+        if re.match(r"[eE][-+]?[0-9]", self._text[end : end + 3]):
+            self.fail("e may be an exponent or a name; write as in 2*10^3, or in 2*e + 3", token)
+        whole, _, decimals = token.text.partition(".")
+        if len(token.text) > MOST_BITS:
+            self._too_large(token)
+        return self._checked(mpq(mpz(whole + decimals, 10), mpz(10) ** len(decimals)), token)
