@@ -35,7 +35,7 @@ def with_error_values(text):
     Cython does this by itself for C's own types, but not for their aliases such as ``Word``. It
     would take the GIL after every call, to ask whether there was an exception.
     """
-    pattern = r"^( *)@cython\.nogil\n(?= *def )"
+    pattern = r"^( *)@cython\.nogil\n(?! *@cython\.exceptval)"
     return re.sub(pattern, r"\g<0>\1@cython.exceptval(-1, check=True)\n", text, flags=re.MULTILINE)
 
 

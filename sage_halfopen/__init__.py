@@ -22,6 +22,7 @@ except ModuleNotFoundError as error:
         "python -m pip install passagemath-standard"
     ) from None
 
+from . import catalog
 from .driver.core import is_compiled
 from .driver.limits import LimitError, limits
 from .geometry.parallelepipeds.barnes import barnes_polynomial
@@ -66,6 +67,7 @@ __all__ = [
     "StepPolynomial",
     "StepPolynomialRing",
     "barnes_polynomial",
+    "catalog",
     "discrete_moment",
     "h_star_vectors",
     "integer_point_transform",

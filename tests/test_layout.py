@@ -20,8 +20,8 @@ LAYERS = [
     "arithmetic",
     "lattices",
     "regions",
-    "engines",
     "expressions",
+    "engines",
     "plotting",
 ]
 LAYERS += ["rings", "geometry", "surveys"]

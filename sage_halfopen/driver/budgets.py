@@ -9,21 +9,27 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from .costs import PYTHON_INTEGERS, expected
 
-__all__ = ["budget", "expected", "foresee", "left", "slowdown", "spend", "spent", "turn"]
 
+class Account:
+    """The work of one thread."""
 
-class _Account(threading.local):
     spent: int = 0
     due: float = math.inf
     decides: bool = False  # whether a result may depend on an open budget
+    listener: Callable[[int], None] | None = None  # which is told of all work
 
 
-_account = _Account()
+class _Local(threading.local):
+    def __init__(self) -> None:
+        self.account = Account()
+
+
+_local = _Local()
 
 
 class _Overdue(Exception):
@@ -32,18 +38,26 @@ class _Overdue(Exception):
 
 def spent() -> int:
     """Return the nominal nanoseconds that this thread has worked."""
-    return _account.spent
+    return _local.account.spent
 
 
 def left() -> float:
     """Return the nominal nanoseconds that are left in the innermost :func:`budget`."""
-    return _account.due - _account.spent
+    return _local.account.due - _local.account.spent
+
+
+def account() -> Account:
+    """Return the account of this thread."""
+    return _local.account
 
 
 def spend(**steps: int) -> None:
     """Count steps that are done, and leave a :func:`budget` that is used up."""
-    _account.spent += min(expected(**steps), 10**18)
-    if _account.spent > _account.due:
+    own, nanoseconds = _local.account, min(expected(**steps), 10**18)
+    own.spent += nanoseconds
+    if own.listener is not None:
+        own.listener(nanoseconds)
+    if own.spent > own.due:
         raise _Overdue
 
 
@@ -60,21 +74,22 @@ def slowdown() -> int:
     Only the compiled core overflows. A result must not depend on that, so within a :func:`budget`
     such a step counts as any other.
     """
-    return 1 if _account.decides else PYTHON_INTEGERS
+    return 1 if _local.account.decides else PYTHON_INTEGERS
 
 
 @contextmanager
 def turn(nanoseconds: float, decides: bool = False) -> Iterator[None]:
     """Skip the rest of the block after that much work. Finished steps stay in their caches."""
-    outer, own, decided = _account.due, _account.spent + nanoseconds, _account.decides
+    own = _local.account
+    outer, due, decided = own.due, own.spent + nanoseconds, own.decides
     try:
-        _account.due, _account.decides = min(outer, own), decided or decides
+        own.due, own.decides = min(outer, due), decided or decides
         yield
     except _Overdue:
-        if outer <= own:
+        if outer <= due:
             raise
     finally:
-        _account.due, _account.decides = outer, decided
+        own.due, own.decides = outer, decided
 
 
 def budget(nanoseconds: float) -> AbstractContextManager[None]:

@@ -13,12 +13,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import nullcontext
 from functools import cached_property
 from typing import Generic, Protocol, TypeVar
 
 from .budgets import budget, spend, spent, turn
 from .costs import expected
 from .limits import LimitError
+from .progress import Overall
 
 T = TypeVar("T")
 Question = TypeVar("Question")
@@ -32,6 +34,7 @@ _NEGLIGIBLE = expected(microsecond=400)  # a job that is small however often it 
 _PATIENCE = 10 * _SMALL  # the work on small jobs after which a comparison may pay
 _FIRST_TURN = expected(millisecond=1)
 _A_MOMENT = expected(millisecond=250)  # of study for an estimate alone, such as a repr needs
+_LONG = expected(millisecond=300)  # a job that may take long enough for a bar
 _SHARE = 12  # the best estimate, over the study that each other engine may have
 _OVERRUN = 3  # times its estimate, after which a studied engine is stopped
 
@@ -175,7 +178,10 @@ class Choice(Generic[Question, Engine]):
             is_watched = best.studies and len(times) > 1
             allowed = _OVERRUN * times[best] + _PATIENCE if is_watched else math.inf
             try:
-                if found := self._attempt(best, job, allowed):
+                is_long = _LONG < times[best] < HOPELESS
+                with Overall(best.algorithm, times[best]) if is_long else nullcontext():
+                    found = self._attempt(best, job, allowed)
+                if found:
                     self._last = best, times, refusals
                     return found[0]
             except LimitError as refusal:

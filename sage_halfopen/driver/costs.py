@@ -15,6 +15,7 @@ NANOSECONDS = {
     # Steps of the compiled kernels.
     "kernel_step": 1,
     "move": 40,  # of a state, in the dynamic count
+    "modular_product": 6,
     "simplex": 300,  # apart from its exchanges
     # Steps in Python.
     "integer_operation": 60,

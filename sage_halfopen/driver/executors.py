@@ -10,6 +10,7 @@ from functools import partial
 from importlib import import_module
 from itertools import islice
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 from .limits import current_limits, limits
 
@@ -18,6 +19,8 @@ Result = TypeVar("Result")
 
 _SECONDS = 0.25  # the time that a batch should take; the results do not depend on it
 _LARGEST = 1024  # items in a batch
+
+_prepared: WeakSet[Any] = WeakSet()
 
 
 def check_executor(executor: Any) -> None:
@@ -28,12 +31,14 @@ def check_executor(executor: Any) -> None:
         )
 
 
-def _prepare(executor: Any) -> int:
+def prepare(executor: Any) -> int:
     """Get ``executor`` ready, and return how many batches it can work on at once."""
     client = getattr(executor, "_client", executor)  # Dask's executor wraps its client
     if hasattr(client, "register_worker_callbacks"):
         # Sage can be imported in a main thread only, and Dask runs its tasks in others.
-        client.register_worker_callbacks(partial(import_module, "sage_halfopen"))
+        if client not in _prepared:
+            client.register_worker_callbacks(partial(import_module, "sage_halfopen"))
+            _prepared.add(client)
         return max(sum(client.nthreads().values()), 1)
     return int(getattr(executor, "_max_workers", None) or os.cpu_count() or 1)
 
@@ -52,7 +57,7 @@ def batches(
     job: Callable[[list[Item]], list[Result]], items: Iterator[Item], executor: Any
 ) -> Iterator[list[Result]]:
     """Yield the results of ``job`` on the ``items`` in their order, a batch at a time."""
-    most = 1 if executor is None else 2 * _prepare(executor)
+    most = 1 if executor is None else 2 * prepare(executor)
     in_flight: deque[Any] = deque()
     size = 4
     try:

@@ -21,10 +21,11 @@ _LIMITS = {
     "terms": (3 * 10**6, "terms"),
     "faces": (3 * 10**5, "faces"),
     "chambers": (2000, "chambers"),
-    "simplices": (10**7, "simplices"),
+    "simplices": (10**8, "simplices"),
     "states": (2 * 10**9, "states of partial sums"),
     "cones": (2 * 10**6, "shifted cones"),
     "evaluations": (2 * 10**8, "evaluations of cones or terms"),
+    "threads": (math.inf, "threads of one job, but no more than the cores"),
 }
 
 _lasting = {name: default for name, (default, _) in _LIMITS.items()}
@@ -89,10 +90,11 @@ class Limits:
         terms       = 3000000     terms
         faces       = 300000      faces
         chambers    = 2000        chambers
-        simplices   = 10000000    simplices
+        simplices   = 100000000   simplices
         states      = 2000000000  states of partial sums
         cones       = 2000000     shifted cones
         evaluations = 200000000   evaluations of cones or terms
+        threads     = inf         threads of one job, but no more than the cores
         sage: P = HalfOpenParallelepiped([(1, 0), (1, 2)])
         sage: with limits(points=10):
         ....:     P.integral_points(3)

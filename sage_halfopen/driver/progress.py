@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import sys
+import threading
 import time
 from typing import Any, TypeVar
 
-from .budgets import spend
+from .budgets import account, spend
 from .costs import expected
 
 P = TypeVar("P", bound="Progress")
@@ -15,7 +16,8 @@ PATIENCE = 2.0  # seconds before a bar appears
 
 def _screen() -> Any:
     """Return the stream for a bar, if this is a prompt on a terminal or a notebook."""
-    if getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False):
+    is_doctest = getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False)
+    if is_doctest or threading.current_thread() is not threading.main_thread():
         return None
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(shell, "kernel"):
@@ -42,6 +44,10 @@ class Progress:
     def advance(self, steps: int = 1) -> None:
         """Count ``steps`` more steps, and give way if a budget is used up."""
         spend(kernel_step=steps * self._nanoseconds)
+        if account().listener is None:
+            self._show(steps)
+
+    def _show(self, steps: int) -> None:
         self._done += steps
         if self._bar is not None:
             self._bar.update(steps)
@@ -60,3 +66,19 @@ class Progress:
     def __exit__(self, *exception: object) -> None:
         if self._bar is not None:
             self._bar.close()
+
+
+class Overall(Progress):
+    """One bar for a job whose nominal time is estimated. The bars of its stages then stay away."""
+
+    def __init__(self, description: str, nanoseconds: float) -> None:
+        super().__init__(description, int(nanoseconds), "steps")
+
+    def __enter__(self) -> Overall:
+        self._outer = account().listener
+        account().listener = self._outer or self._show
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        account().listener = self._outer
+        super().__exit__(*exception)

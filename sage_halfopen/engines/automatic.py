@@ -29,6 +29,7 @@ from . import small_jobs
 from .cones.of_polytopes import PolytopeCones
 from .engine import Engine, Question
 from .polytope_engine import OverPolytope
+from .triangulation.mixed import Mixed
 
 T = TypeVar("T")
 Key = tuple[Any, ...]
@@ -152,6 +153,7 @@ class AutomaticOverPolytope(Automatic, OverPolytope):
 
     def _refusal(self, question: Question, refusals: Refusals) -> LimitError:
         needs = {e.algorithm: refusals.by_engine[e] for e in self._choice.engines[::-1]}
+        needs.pop(Mixed.algorithm, None)  # it is no choice that a user can make
         if len(needs) == 1:
             return refusals.by_engine[self._choice.first]
         lines = "".join(f"\n- {name!r}: {needs[name]}" for name in sorted(needs))

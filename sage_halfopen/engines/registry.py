@@ -14,11 +14,13 @@ from .cones.of_parallelepipeds import ParallelepipedCones
 from .cones.of_polytopes import PolytopeCones
 from .cones.vertex_cones import VertexCones
 from .dual import Dual
+from .dynamic.character_sums import CharacterSums
 from .dynamic.partial_sums import PartialSums
 from .dynamic.projection import Projection
 from .engine import Engine
 from .group.group_engine import Group
 from .normaliz import Normaliz
+from .triangulation.mixed import Mixed
 from .triangulation.triangulation_engine import Triangulation
 
 
@@ -35,6 +37,8 @@ _OF_POLYTOPES: dict[str, Any] = {
     "tangent cones": PolytopeCones,
     "partial sums": PartialSums,
     "projection": Projection,
+    "character sums": CharacterSums,
+    "mixed": Mixed,
     "normaliz": Normaliz,
 }
 

@@ -105,13 +105,15 @@ def _of_table(table: Sequence[Q]) -> Formula:
     return {monomial: c for monomial, c in found.items() if c}
 
 
-def _of_constituents(f: Combination) -> Formula:
-    listed = values.constituents(QQ, "t", {QQ.one(): f})
+def with_constituents(listed: Sequence[Sequence[Q]]) -> Combination:
+    """
+    Return a function that has these polynomials at the integers ``0, 1, ...`` modulo their number.
+    """
     found: Formula = {}
-    for k in range(max(p.degree() for p in listed) + 1):
-        coefficient = _of_table([from_sage(p[k]) for p in listed])
+    for k in range(max(map(len, listed))):
+        coefficient = _of_table([p[k] if k < len(p) else mpq(0) for p in listed])
         found.update({(k, atoms): c for (_, atoms), c in coefficient.items()})
-    return found
+    return Combination(found)
 
 
 def in_one_variable(f: Combination) -> Combination:
@@ -120,7 +122,8 @@ def in_one_variable(f: Combination) -> Combination:
     if not f.lazy and not formulas.atoms_of(f.explicit):
         return f
     if f.period.numerator <= _SHORT_PERIOD:
-        forms.append(_of_constituents(f))
+        listed = values.constituents(QQ, "t", {QQ.one(): f})
+        forms.append(with_constituents([list(map(from_sage, p.list())) for p in listed]).explicit)
         if len(formulas.atoms_of(forms[0])) <= 1 or f.terms() > _SHORT_FORMULA:
             return Combination(forms[0])
     require("terms", f.terms(), "the expanded formula")

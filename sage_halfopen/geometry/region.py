@@ -14,6 +14,8 @@ from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
 from ..arithmetic.weights import Weight
+from ..driver import workers
+from ..driver.executors import check_executor
 from ..driver.limits import require
 from ..engines import small_jobs
 from ..expressions import scalars, series
@@ -46,6 +48,7 @@ class Region(Parent):
     _kind: str  # as messages name it
     _names: tuple[str, ...] = ()  # the names of the coordinates, if the user gave any
     _h_star_at_once: HStar | None = None  # if the short way for small jobs finds it
+    _stated_period: int | None = None
 
     def ambient_dimension(self) -> Any:
         """
@@ -122,11 +125,12 @@ class Region(Parent):
         # The quasi-polynomial at 0 is an Euler characteristic, and need not be the count.
         return found + (int(self._is_closed()) - found[0]) * (1 - QQ["x"].gen() ** period) ** order
 
-    def ehrhart_series(self, variable: Any = "t") -> Any:
+    def ehrhart_series(self, variable: Any = "t", executor: Any = None) -> Any:
         r"""
         Return the sum of `\#(nQ)\, t^n` over `n \ge 0`, as a reduced rational function.
 
-        The dilate by 0 holds one point if `Q` is closed and not empty, and otherwise none.
+        The dilate by 0 holds one point if `Q` is closed and not empty, and otherwise none. The
+        ``executor`` is as for :meth:`HalfOpenPolytope.integral_points_count`.
 
         EXAMPLES::
 
@@ -139,9 +143,10 @@ class Region(Parent):
             (2*x + 2*x^2)/(1 - x)^3
         """
         ring = PolynomialRing(ZZ, arguments.variable_name(variable))
-        if (known := self._h_star_at_once) is None:
-            period = int(self._period())
-            numerator = self._numerator(period)
+        if (known := self._known_h_star(executor)) is None:
+            with workers.using(executor):
+                period = int(self._period())
+                numerator = self._numerator(period)
         else:
             numerator, period = QQ["x"](known[0]), known[1]
         (top,), bottom = series.reduced([numerator], period, int(self.dimension()) + 1)
@@ -154,11 +159,13 @@ class Region(Parent):
         require("points", period * (self.dimension() + 1), "the denominator of the series")
         return period
 
-    def h_star_vector(self) -> list[Any]:
+    def h_star_vector(self, executor: Any = None) -> list[Any]:
         r"""
         Return the coefficients of the Ehrhart series times `(1 - t^q)^{d+1}`, ascending.
 
-        Here `d` is the dimension, and `q` the common denominator of the vertices.
+        Here `d` is the dimension, and `q` the common denominator of the vertices, or else the
+        stated ``period``. The ``executor`` is as for
+        :meth:`HalfOpenPolytope.integral_points_count`.
 
         EXAMPLES::
 
@@ -173,9 +180,17 @@ class Region(Parent):
             sage: HalfOpenParallelepiped(identity_matrix(4)).h_star_vector()
             [0, 1, 11, 11, 1]
         """
-        if (known := self._h_star_at_once) is not None:
+        if (known := self._known_h_star(executor)) is not None:
             return list(map(Integer, known[0]))
-        return list(map(ZZ, self._numerator(self._denominator()).list()))
+        with workers.using(executor):
+            return list(map(ZZ, self._numerator(self._stated_period or self._denominator()).list()))
+
+    def _known_h_star(self, executor: Any) -> HStar | None:
+        """Return what the short way finds, unless its denominator is not the stated period."""
+        if executor is not None:
+            check_executor(executor)
+        known = self._h_star_at_once
+        return known if known is None or self._stated_period in (None, known[1]) else None
 
     def h_star_polynomial(self, variable: Any = "t") -> Any:
         """
@@ -189,9 +204,11 @@ class Region(Parent):
         """
         return PolynomialRing(ZZ, arguments.variable_name(variable))(self.h_star_vector())
 
-    def ehrhart_polynomial(self, variable: Any = "t") -> Any:
+    def ehrhart_polynomial(self, variable: Any = "t", executor: Any = None) -> Any:
         """
         Return the polynomial that is the count at each positive integer, if there is one.
+
+        The ``executor`` is as for :meth:`HalfOpenPolytope.integral_points_count`.
 
         EXAMPLES::
 
@@ -204,17 +221,18 @@ class Region(Parent):
             ValueError: the count at the integers has period 2, so it is no polynomial; ...
         """
         ring = PolynomialRing(QQ, arguments.variable_name(variable))
-        if (known := self._h_star_at_once) is not None and known[1] == 1:
+        if (known := self._known_h_star(executor)) is not None and known[1] == 1:
             coefficients, denominator = small_jobs.ehrhart_coefficients(known)
             return ring(coefficients) / denominator
-        count = self._integer_count()
-        if self._denominator() > _FEW_CONSTITUENTS and count.constituent(0) != count.constituent(1):
-            period = f"a period above 1 that divides {self._denominator()}"
-        else:
-            first, *others = count.constituents()
-            if not others:
-                return ring(first.list())
-            period = f"period {len(others) + 1}"
+        with workers.using(executor):
+            count, q = self._integer_count(), self._stated_period or self._denominator()
+            if q > _FEW_CONSTITUENTS and count.constituent(0) != count.constituent(1):
+                period = f"a period above 1 that divides {q}"
+            else:
+                first, *others = count.constituents()
+                if not others:
+                    return ring(first.list())
+                period = f"period {len(others) + 1}"
         raise ValueError(
             f"the count at the integers has {period}, so it is no polynomial; "
             "use ehrhart_quasipolynomial()"

@@ -10,6 +10,7 @@ computes in 64-bit words and raises ``OverflowError`` before any result could be
 they stand, they compute in Python's integers. ``driver.core`` tries the first and then the second.
 """
 
+from .characters import CharacterSum
 from .double_description import DoubleDescription, Skeleton
 from .elimination import dual_basis, independent
 from .half_open_cones import HalfOpenCones
@@ -23,6 +24,7 @@ from .transitions import PartialSums, tightened
 from .vectors import at_height_one, incidences, inner_products, maximal, primitive_vectors
 
 __all__ = [
+    "CharacterSum",
     "DoubleDescription",
     "HalfOpenCones",
     "HeightSweep",

@@ -8,10 +8,11 @@ the old ones that satisfy it, and one ray on its hyperplane for each *edge*, a f
 that joins a ray strictly inside to a ray strictly outside.
 
 **Why.** A new extreme ray lies in a smallest old face, and a hyperplane lowers the dimension by one
-at most. So that face is a ray or an edge. Edges are recognised from incidences alone. The smallest
-face that holds two rays is where all their common rows vanish, and it is an edge just if it holds
-no third ray. That takes at least ``n - 2`` common rows. If one of the two is *simple*, on just
-``n - 1`` rows, these are independent, and ``n - 2`` common rows are also enough.
+at most. So that face is a ray or an edge. Edges are recognised from incidences alone.
+The smallest face that holds two rays is where all their common rows vanish. Among the faces at one
+ray the edges are the smallest, so its neighbours are the rays whose common rows no other ray has
+too. That takes at least ``n - 2`` common rows. If the ray is *simple*, on just ``n - 1`` rows,
+these are independent, and ``n - 2`` common rows are also enough.
 
 **Cost.** For each row, a comparison of two sets for each pair of a ray outside and any other ray.
 The number of rays on the way can exceed that at the end.
@@ -57,7 +58,7 @@ class Skeleton(Workspace):
     on: Words
     sizes: Words
     sides: Words
-    near: Words
+    near: Words  # rays, each with the number of the rows that it shares with the one outside
     edges: Words
     count = cython.declare(cython.longlong, visibility="readonly")
     edge_count = cython.declare(cython.longlong, visibility="readonly")
@@ -68,7 +69,7 @@ class Skeleton(Workspace):
         self.stride, self.edge_count = rows // BITS + 1, 0
         room: Word = 4 * n
         self.on, self.sizes = self.zeros(room * self.stride), self.zeros(room)
-        self.sides, self.near, self.edges = self.zeros(room), self.zeros(room), self.zeros(room)
+        self.sides, self.near, self.edges = self.zeros(room), self.zeros(2 * room), self.zeros(room)
         i: Word
         j: Word
         for i in range(n):
@@ -98,6 +99,7 @@ class Skeleton(Workspace):
         on: Words = self.on
         stride: Word = self.stride
         words: Word = self.rows // BITS + 1
+        is_simple: Flag = self.sizes[outer] < self.n
         near: Word = 0
         steps: Word = 0
         i: Word
@@ -106,40 +108,44 @@ class Skeleton(Workspace):
             common: Word = bit_count(on[i * stride] & on[outer * stride])
             for k in range(1, words):
                 common += bit_count(on[i * stride + k] & on[outer * stride + k])
-            if common >= self.n - 2 and i != outer:
-                self.near[near] = i
-                near += 1
-        for i in range(near):
-            inner: Word = self.near[i]
-            if self.sides[inner] <= 0:
+            if common < self.n - 2 or i == outer:
                 continue
-            if min(self.sizes[inner], self.sizes[outer]) >= self.n:
-                rival: Word = self._first_rival(inner, outer, near)
-                steps += rival
-                if rival < near:
-                    continue
-            self.edges = self.with_room(self.edges, 2 * self.edge_count + 2)
-            self.edges[2 * self.edge_count], self.edges[2 * self.edge_count + 1] = inner, outer
-            self.edge_count += 1
+            # Only the rays whose common rows no other ray has too are kept.
+            k = near if is_simple else 0
+            while k < near:
+                other: Word = self.near[2 * k + 1]
+                if other >= common and self._includes(self.near[2 * k], i, outer):
+                    break
+                if other < common and self._includes(i, self.near[2 * k], outer):
+                    near -= 1
+                    self.near[2 * k] = self.near[2 * near]
+                    self.near[2 * k + 1] = self.near[2 * near + 1]
+                else:
+                    k += 1
+            steps += 0 if is_simple else 2 * k
+            if k == near:
+                self.near[2 * near], self.near[2 * near + 1], near = i, common, near + 1
+        for i in range(near):
+            inner: Word = self.near[2 * i]
+            if self.sides[inner] > 0:
+                self.edges = self.with_room(self.edges, 2 * self.edge_count + 2)
+                self.edges[2 * self.edge_count] = inner
+                self.edges[2 * self.edge_count + 1] = outer
+                self.edge_count += 1
         return steps + self.count * words
 
     @cython.cfunc
+    @cython.inline
     @cython.nogil
-    def _first_rival(self, inner: Word, outer: Word, near: Word) -> Word:
-        """Return the position in ``near`` of a third ray on all rows of two, or else its length."""
+    def _includes(self, first: Word, second: Word, outer: Word) -> Flag:
+        """Tell whether the first ray is on all rows that the second shares with ``outer``."""
         on: Words = self.on
-        words: Word = self.rows // BITS + 1
-        i: Word
-        for i in range(near):
-            third: Word = self.near[i] * self.stride
-            k: Word = 0
-            while k < words and not (
-                on[inner * self.stride + k] & on[outer * self.stride + k] & ~on[third + k]
-            ):
-                k += 1
-            if k == words and self.near[i] != inner:
-                return i
-        return near
+        k: Word
+        for k in range(self.rows // BITS + 1):
+            shared: Word = on[second * self.stride + k] & on[outer * self.stride + k]
+            if shared & ~on[first * self.stride + k]:
+                return False
+        return True
 
     @cython.ccall
     @cython.nogil
@@ -155,7 +161,7 @@ class Skeleton(Workspace):
         self.on = self.with_room(self.on, total * self.stride)
         self.sizes = self.with_room(self.sizes, total)
         self.sides = self.with_room(self.sides, total)
-        self.near = self.with_room(self.near, total)
+        self.near = self.with_room(self.near, 2 * total)
         i: Word
         k: Word
         for i in range(self.edge_count):

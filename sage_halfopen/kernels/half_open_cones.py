@@ -40,6 +40,7 @@ from .elimination import Basis
 from .heights import HeightSweep
 from .hermite import Hermite
 from .pulling import Pulling
+from .states import States
 from .vectors import load, stored
 from .words import BITS, Flag, Matrix, Vector, Word, Words, Workspace, require_small
 
@@ -53,6 +54,9 @@ class HalfOpenCones(Workspace):
     ``strict`` has for each strict row the set of the rays on it, unless the whole boundary
     ``is_open``. The histograms in the ``sweep`` are named by the heights of the rays that are
     present. Each has a part for each start, with room for the sum of those heights and one more.
+
+    With ``largest``, a simplex of a greater determinant is not counted. It is ``skipped``, and
+    listed as its rays and the set of the places whose facets are open.
 
     Only :meth:`enter` can overflow, and it has counted nothing when it does. So an interpreted twin
     with the same ``pulling`` and ``sweep`` can take over one simplex.
@@ -88,9 +92,14 @@ class HalfOpenCones(Workspace):
     generators: Words
     columns: Words
     is_flat: Flag
+    kinds: States  # the sorted heights of the rays that are present, for each histogram
+    kind: Words
+    histograms: Words  # the place and the width for each kind
     place: Word
     width: Word
     steps: Word
+    largest: Word
+    skipped = cython.declare(list, visibility="readonly")
     simplices = cython.declare(cython.longlong, visibility="readonly")
     cones = cython.declare(cython.longlong, visibility="readonly")
     is_done = cython.declare(cython.bint, visibility="readonly")
@@ -105,6 +114,7 @@ class HalfOpenCones(Workspace):
         strict: Sequence[int] = (),
         tops: Sequence[int] = (0,),
         bottom: int = 1,
+        largest: Word = 0,
     ) -> None:
         n: Word = len(rays[0])
         count: Word = len(rays)
@@ -135,6 +145,8 @@ class HalfOpenCones(Workspace):
         self.generators, self.columns = self.zeros(n * n), self.zeros(n)
         self.simplices = self.cones = self.steps = self.piece_count = self.width = 0
         self.next_start, self.is_done = self.start_count, False
+        self.kinds, self.kind, self.histograms = States(n), self.zeros(n), self.zeros(0)
+        self.largest, self.skipped = largest, []
         self.forget_basis()
 
     @cython.ccall
@@ -307,14 +319,33 @@ class HalfOpenCones(Workspace):
         return self.next_start < self.start_count or self.piece_count > 0
 
     @cython.cfunc
+    @cython.nogil
     def _find_histogram(self) -> Word:
+        """Find the histogram for the heights of the present rays. An absent ray counts as 0."""
         j: Word
-        present = [self.heights[self.members[j]] for j in range(self.n) if not self.absent >> j & 1]
-        present.sort()
-        self.width = sum(present) + 1
-        size: Word = self.sweep.size
-        self.place = self.sweep.place(tuple(present), self.width * self.start_count)
-        self.steps += 300 + self.sweep.size - size
+        for j in range(self.n):
+            height: Word = 0 if self.absent >> j & 1 else self.heights[self.members[j]]
+            k: Word = j
+            while k and self.kind[k - 1] > height:
+                self.kind[k], k = self.kind[k - 1], k - 1
+            self.kind[k] = height
+        known: Word = self.kinds.count
+        number: Word = self.kinds.number(self.kind)
+        if number == known:
+            with cython.gil:
+                self._add_histogram(number)
+        self.place, self.width = self.histograms[2 * number], self.histograms[2 * number + 1]
+        self.steps += 4 * self.n
+        return 0
+
+    @cython.cfunc
+    def _add_histogram(self, number: Word) -> Word:
+        present = tuple(filter(None, stored(self.kind, 0, self.n)))
+        width: Word = sum(present) + 1
+        self.histograms = self.with_room(self.histograms, 2 * number + 2)
+        self.histograms[2 * number] = self.sweep.place(present, width * self.start_count)
+        self.histograms[2 * number + 1] = width
+        self.steps += 500 + width * self.start_count
         return 0
 
     @cython.cfunc
@@ -363,13 +394,16 @@ class HalfOpenCones(Workspace):
                         self._start_sweep()
                         if self.sweep.points_left > budget:
                             break
+                elif self.piece_count and 0 < self.largest < self.basis.scale:
+                    self.piece_count = 0
+                    with cython.gil:
+                        self.skipped.append((stored(self.members, 0, self.n), self.pieces[1]))
                 elif self.piece_count:
                     self._take_piece()
                     # Without absent rays, cones whose rays all have one height share a histogram.
                     is_known: Flag = self.is_flat and self.width > 0 and not self.strict_count
                     if self.next_start == 0 and not is_known:
-                        with cython.gil:
-                            self._find_histogram()
+                        self._find_histogram()
                 elif goes_on and self.pulling.advance():
                     self.enter()
                 else:

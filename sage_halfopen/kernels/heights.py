@@ -63,6 +63,10 @@ class HeightSweep(Workspace):
     last_length: Word  # of the inner list, at the last digit of the first outer generator
     totals: Words
     places: dict
+    # Of the outer points, a share takes those whose ticket has a certain remainder.
+    share: Word
+    shares: Word
+    ticket: Word
     size = cython.declare(cython.longlong, visibility="readonly")
     points_left = cython.declare(cython.longlong, visibility="readonly")
 
@@ -73,6 +77,11 @@ class HeightSweep(Workspace):
         self.inner, self.totals = self.zeros(0), self.zeros(0)
         self.inner_heights, self.heights = self.zeros(0), self.zeros(0)
         self.places, self.size, self.points_left = {}, 0, 0
+        self.share, self.shares, self.ticket = 0, 1, 0
+
+    def take_share(self, share: Word, shares: Word) -> None:
+        """Count only one of some ``shares`` of the points."""
+        self.share, self.shares = share, shares
 
     @cython.ccall
     def place(self, name: Hashable, length: Word) -> Word:
@@ -95,7 +104,7 @@ class HeightSweep(Workspace):
     @cython.nogil
     def add_point(self, position: Word) -> Word:
         """Count one point, whose height plus the place of its histogram is ``position``."""
-        self.totals[position] += 1
+        self.totals[position] += self.share == 0
         return 0
 
     @cython.ccall
@@ -277,6 +286,10 @@ class HeightSweep(Workspace):
                 digit: Word = self.digits[self.first_outer]
                 is_last: Flag = max(digit, -digit - 1) == self.radices[self.first_outer] - 1
                 length = self.last_length if is_last else length
+            self.points_left -= length
+            self.ticket = self.ticket + 1 if self.ticket + 1 < self.shares else 0
+            if self.ticket != self.share:
+                length = 0
             height: Word = self.height
             for k in range(length):
                 heights[k] = height + inner_heights[k]
@@ -288,7 +301,6 @@ class HeightSweep(Workspace):
                     heights[k] -= weight if inner[column + k] >= gap else 0
             for k in range(length):
                 totals[heights[k]] += 1
-            self.points_left -= length
             steps += (length + 8) * (self.n + 4) // 2
             self._next_outer()
         return steps

@@ -31,8 +31,18 @@ from collections.abc import Sequence
 
 import cython
 
+from .states import States
 from .vectors import stored
-from .words import FULL, Flag, Matrix, Word, Words, Workspace, require_large, require_small
+from .words import (
+    Flag,
+    Matrix,
+    Word,
+    Words,
+    Workspace,
+    allow_interrupt,
+    require_large,
+    require_small,
+)
 
 _LIMB = cython.declare(cython.longlong, 30)  # bits
 _HALF = cython.declare(cython.longlong, 0x20000000)  # a carried limb lies in [-_HALF, _HALF)
@@ -50,69 +60,6 @@ _END = cython.declare(cython.longlong, 5)
 #: positions among these that make up each entry of the new state; the sets of entries that are
 #: sorted; and for each monomial, the exponent of the coordinate and the monomial that is left.
 Transition = tuple[int, Sequence[int], Matrix, Matrix, Sequence[tuple[int, int]]]
-
-
-@cython.final
-@cython.cclass
-class States(Workspace):
-    """Distinct vectors of one ``width``, numbered as they come, in an open hash table."""
-
-    width: Word
-    count: Word
-    entries: Words
-    slots: Words  # 0, or a hash of 30 bits followed by 32 bits for one more than a number
-    capacity: Word
-
-    def __init__(self, width: Word) -> None:
-        self.width, self.count, self.capacity = width, 0, 16
-        self.entries, self.slots = self.zeros(8 * width), self.zeros(self.capacity)
-
-    @cython.cfunc
-    @cython.nogil
-    def number(self, vector: Words) -> Word:
-        """Return the number of a vector. It is added if it is new."""
-        width: Word = self.width
-        code: Word = 0
-        k: Word
-        for k in range(width):
-            code = (code * 1000003 + vector[k]) & FULL >> 26
-        code = ((code ^ code >> 18) & 0x7FFFFFFF) * 0x5BD1E995 >> 24 & 0x3FFFFFFF
-        slot: Word = code & self.capacity - 1
-        while self.slots[slot]:
-            if self.slots[slot] >> 32 == code:
-                known: Word = (self.slots[slot] & FULL >> 30) - 1
-                k = 0
-                while k < width and self.entries[known * width + k] == vector[k]:
-                    k += 1
-                if k == width:
-                    return known
-            slot = slot + 1 & self.capacity - 1
-        self.entries = self.with_room(self.entries, (self.count + 1) * width)
-        for k in range(width):
-            self.entries[self.count * width + k] = vector[k]
-        self.count += 1
-        self.slots[slot] = code << 32 | self.count
-        if 2 * self.count > self.capacity:
-            self._double()
-        return self.count - 1
-
-    @cython.cfunc
-    @cython.nogil
-    def _double(self) -> Word:
-        if self.capacity >> 30:
-            raise MemoryError("there are too many states")
-        old: Words = self.slots
-        self.capacity *= 2
-        self.slots = self.zeros(self.capacity)
-        i: Word
-        for i in range(self.capacity // 2):
-            if old[i]:
-                slot: Word = old[i] >> 32 & self.capacity - 1
-                while self.slots[slot]:
-                    slot = slot + 1 & self.capacity - 1
-                self.slots[slot] = old[i]
-        self.renewed(old, 0)
-        return 0
 
 
 @cython.cfunc
@@ -186,6 +133,11 @@ class PartialSums(Workspace):
     spans: Words  # for each line, its first place, its last place plus one, and an offset
     changes: Words
     guide: Word  # the kept position that measures places on a line
+    # For a list of the points: each move as its state, its value and the state that it leads to.
+    keeps_moves: Flag
+    kept_moves: Words
+    layers: list  # for each coordinate, where its moves end and how many states they lead to
+
     phase: Word
     cursor: Word
     offset: Word
@@ -202,7 +154,9 @@ class PartialSums(Workspace):
         bounds: Matrix,
         transitions: Sequence[Transition],
         factors: Sequence[int],
+        keeps_moves: Flag = False,
     ) -> None:
+        self.keeps_moves, self.kept_moves, self.layers = keeps_moves, self.zeros(0), []
         self.matrix, self.constants, self.equations = matrix, constants, equations
         self.bounds, self.transitions = bounds, list(transitions)
         count: Word = len(matrix)
@@ -281,21 +235,26 @@ class PartialSums(Workspace):
         self.following = States(len(groups))
         self.following_monomials = self.targets[self.monomials - 1] + 1
         self.is_weighted = degree > 0
-        self.is_still = not self.is_weighted and not slope
-        moves: Word = self._find_ranges()
+        self.is_still = not self.is_weighted and not slope and not self.keeps_moves
+        moves: Word
+        with cython.nogil:
+            moves = self._find_ranges()
         self.must_carry = self.is_weighted or self.is_still or moves >= _MOST_ADDENDS
         largest = max(abs(self.low), abs(self.high), self.high - self.low + 1)
         if self.is_weighted or self.is_still:
             self.moved = self.with_room(self.moved, 1)
             self.moved[0] = largest
             require_small(self.moved, 0, 1)
-        self._carry(max(degree, 1) * int(largest).bit_length() + 32 * (moves >= _MOST_ADDENDS))
+        bits: Word = max(degree, 1) * int(largest).bit_length() + 32 * (moves >= _MOST_ADDENDS)
+        with cython.nogil:
+            self._carry(bits)
         self.following_sums = self.renewed(self.following_sums, 0)
         self.term = self.with_room(self.term, self.limbs)
         self.cursor = self.offset = 0
         self.moves_ahead = self.states.count if self.is_still else moves
         self.phase = _MOVE
-        if not self.is_weighted and slope and moves > 3 * self.states.count + 50:
+        has_lines: Flag = not self.is_weighted and not self.keeps_moves and slope > 0
+        if has_lines and moves > 3 * self.states.count + 50:
             self.lines = States(self.kept_count)
             self.line_of = self.with_room(self.line_of, self.states.count)
             self.phase, self.offset, self.moves_ahead = _FIND_LINES, moves, self.states.count
@@ -409,7 +368,11 @@ class PartialSums(Workspace):
     @cython.cfunc
     @cython.nogil
     def _add(self, sums: Words, start: Word, x: Word) -> Word:
-        """Add sums to those of the state in ``moved``. ``x`` is the value, or if still a count."""
+        """
+        Add sums to those of the state in ``moved``, and return where those begin.
+
+        ``x`` is the value of the coordinate, or if that is still, the number of its values.
+        """
         limbs: Word = self.limbs
         goal: Word = self._arrive()
         i: Word
@@ -417,7 +380,7 @@ class PartialSums(Workspace):
         if not self.must_carry:
             for k in range(self.monomials * limbs):
                 self.following_sums[goal + k] += sums[start + k]
-            return 0
+            return goal
         for i in range(self.monomials):
             for k in range(limbs):
                 self.term[k] = sums[start + i * limbs + k]
@@ -425,7 +388,7 @@ class PartialSums(Workspace):
                 _multiply(self.term, 0, limbs, x if self.is_weighted or self.is_still else 1)
             for k in range(limbs):
                 self.following_sums[goal + self.targets[i] * limbs + k] += self.term[k]
-        return 0
+        return goal
 
     @cython.cfunc
     @cython.nogil
@@ -441,7 +404,11 @@ class PartialSums(Workspace):
                 continue
             x: Word = self.lows[i] + self.offset
             self._place_state(i, x)
-            self._add(self.sums, i * size, self.counts[i] if self.is_still else x)
+            goal: Word = self._add(self.sums, i * size, self.counts[i] if self.is_still else x)
+            if self.keeps_moves:
+                self.kept_moves = self.with_room(self.kept_moves, 3 * self.moves + 3)
+                self.kept_moves[3 * self.moves], self.kept_moves[3 * self.moves + 1] = i, x
+                self.kept_moves[3 * self.moves + 2] = goal // size
             self.offset = self.counts[i] if self.is_still else self.offset + 1
             self.moves, self.moves_ahead = self.moves + 1, self.moves_ahead - 1
         if self.cursor == self.states.count:
@@ -536,6 +503,7 @@ class PartialSums(Workspace):
     @cython.cfunc
     def _end(self) -> Word:
         """Make the new states the present ones."""
+        self.layers.append((self.moves, self.following.count))
         self.states, self.monomials = self.following, self.following_monomials
         self.sums, self.following_sums = self.following_sums, self.renewed(self.sums, 0)
         self.lines, self.changes, self.words_ahead = States(0), self.renewed(self.changes, 0), 0
@@ -578,10 +546,37 @@ class PartialSums(Workspace):
     def words(self) -> int:
         """Return about how many words are held, or are about to be."""
         total = self.words_ahead + self.lines.count * (self.lines.width + 7)
+        total += 3 * self.moves * self.keeps_moves
         for each in (self.states, self.following):
             table: States = each
             total += table.count * (table.width + 6 + self.monomials * self.limbs)
         return total
+
+    def live_moves(self) -> list:
+        """
+        Return for each coordinate the moves that are part of a point, once it is done.
+
+        Every state was reached from the start. So walking back from the end meets no dead ends.
+        """
+        found: list = []
+        if not self.states.count:
+            return found
+        is_live: Words = self.zeros(1)
+        is_live[0] = 1
+        ends = [(0, 1), *self.layers]
+        i: Word
+        for k in range(len(self.layers), 0, -1):
+            allow_interrupt()
+            earlier: Words = self.zeros(ends[k - 1][1])
+            moves = []
+            for i in range(ends[k - 1][0], ends[k][0]):
+                if is_live[self.kept_moves[3 * i + 2]]:
+                    earlier[self.kept_moves[3 * i]] = 1
+                    moves.append(stored(self.kept_moves, 3 * i, 3))
+            self.renewed(is_live, 0)
+            is_live = earlier
+            found.append(moves)
+        return found[::-1]
 
     def total(self) -> int:
         """Return the sum, once it is done."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import groupby
@@ -19,7 +20,7 @@ from ..kernels.words import Matrix
 from ..lattices.linear_algebra import pivots, unit_vectors
 from ..lattices.sublattices import Vector, Vectors
 from ..support.rationals import Q, common_multiple, return_time
-from . import linear_programs
+from . import linear_programs, symmetries
 from .charts import Chart
 from .descriptions import Description, both_ways, factors
 from .hulls import ExtremeRays, incidences, maximal
@@ -28,6 +29,7 @@ from .unimodularity import is_provably_unimodular
 
 _QUICK_HULL = 10**8  # steps that are spent on vertices that would only sharpen a result
 _FEW_INCIDENCES = 10**6  # pairs of a point and a facet
+_MANY_ROWS = 60  # from which symmetries are looked for
 _SMALL_FACTOR = 5  # dimension up to which the vertices of a factor are found without being asked
 
 
@@ -84,7 +86,11 @@ class Polytope:
     def _conversion(self) -> ExtremeRays:
         given = self.description
         if given.points is None:
-            return ExtremeRays(self.chart.rows(sorted(self.given_rows[0])))
+            # Bounds come first, and then rows with similar normals, which keeps the rays few.
+            rows = sorted(
+                self.given_rows[0], key=lambda row: (row[1:].count(0) < self.ambient - 1, row[1:])
+            )
+            return ExtremeRays(self.chart.rows(rows))
         return ExtremeRays(
             [tuple([p[j] for j in self._columns]) for p in outermost_first(given.points)]
         )
@@ -104,7 +110,7 @@ class Polytope:
         given = self.description
         if given.weak is None:
             return self._hull_of_points(given.points or ())
-        vertices = given.points or tuple(sorted(self.chart.ambient_points(self._conversion.rays())))
+        vertices = given.points or tuple(sorted(self._vertices_of_rows()))
         rows, strict = self.given_rows
         on = incidences(rows, vertices)
         # Of two rows for one facet the later counts, and so a strict one.
@@ -117,6 +123,23 @@ class Polytope:
         ]
         rows, strict = tuple([rows[i] for i in kept]), tuple([strict[i] for i in kept])
         return Hull(vertices, rows, strict, tuple([on[i] for i in kept]), len(facets))
+
+    @cached_property
+    def _classes(self) -> list[list[int]]:
+        """The exchangeable coordinates, if there are enough rows to repay the search."""
+        given = self.description
+        if given.points is not None or len(self.given_rows[0]) < _MANY_ROWS:
+            return []
+        return symmetries.exchangeable(self.ambient, self.given_rows[0], both_ways(given.equations))
+
+    @cached_property
+    def _sorted_vertices(self) -> list[Vector]:
+        return symmetries.sorted_vertices(self.chart, self.given_rows[0], self._classes)
+
+    def _vertices_of_rows(self) -> Sequence[Vector]:
+        if self._classes:
+            return symmetries.orbits(self._sorted_vertices, self._classes)
+        return self.chart.ambient_points(self._conversion.rays())
 
     def _hull_of_points(self, points: Vectors) -> Hull:
         rows = self._conversion.rays()
@@ -155,6 +178,8 @@ class Polytope:
         if given.points is not None:
             period = common_multiple(return_times(given.points))
             return period if period.numerator == 1 or given.weak is not None else mpq(0)
+        if [len(each) for each in self._classes] == [self.ambient]:
+            return common_multiple(return_times(self._sorted_vertices))
         if len(self.given_rows[0]) > self.ambient * (self.ambient + 1):
             return mpq(0)  # by Heller's theorem, too many normals to be totally unimodular
         rows = [

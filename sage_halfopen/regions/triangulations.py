@@ -14,6 +14,7 @@ from ..kernels import Pulling
 from ..lattices.sublattices import Vector
 
 JOB = "the triangulation"
+_FEW = 32  # descents
 
 
 class Triangulated(NamedTuple):
@@ -44,10 +45,20 @@ class Triangulated(NamedTuple):
 
         The mean of the weights estimates the number of simplices.
         """
-        walk, rng, found, steps = self.walk(), random.Random(0), [], 0
+        return [(weights[-1], rays) for weights, rays in self._descents(size)]
+
+    def level_with(self, faces: int) -> int:
+        """Return the first level of the walk that seems to pass so many faces, or else the last."""
+        descents = [weights for weights, _ in self._descents(_FEW)]
+        for level in range(self.rank):
+            if sum(weights[min(level, len(weights) - 1)] for weights in descents) >= faces * _FEW:
+                return level
+        return self.rank
+
+    def _descents(self, size: int) -> Iterator[tuple[list[int], Vector]]:
+        walk, rng, steps = self.walk(), random.Random(0), 0
         for _ in range(size):
-            weight = walk.descend([rng.getrandbits(30) for _ in range(self.rank + 1)])
-            found.append((weight, walk.rays()))
+            weights = walk.descend([rng.getrandbits(30) for _ in range(self.rank + 1)])
+            yield weights, walk.rays()
             spend(kernel_step=walk.steps - steps, integer_operation=3 * self.rank)
             steps = walk.steps
-        return found

@@ -178,7 +178,7 @@ def test_the_pulling_triangulation(seed):
     rng = random.Random(0)
     while len(weights) < len(found):
         weight = walk.descend([rng.getrandbits(30) for _ in range(n + 1)])
-        weights[walk.rays()] = weight
+        weights[walk.rays()] = weight[-1]
     assert set(weights) == set(found) and sum(Fraction(1, w) for w in weights.values()) == 1
 
 

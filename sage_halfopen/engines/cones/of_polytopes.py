@@ -63,7 +63,8 @@ class PolytopeCones(PolytopeEngine):
                     self._at_vertex[j] = vertex_cones(self.polytope.in_chart, j, alike)
                     progress.advance()
                 cones += self._at_vertex[j]
-                require_so_far("simplices", len(cones), "the triangulation of the tangent cones")
+                for limit in ("simplices", "cones"):
+                    require_so_far(limit, len(cones), "the triangulation of the tangent cones")
         return cones
 
     @cached_property

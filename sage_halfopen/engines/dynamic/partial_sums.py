@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from functools import cached_property
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ...arithmetic import matrices
 from ...arithmetic.arrays import Array
-from ...arithmetic.weights import Weight
-from ...driver import core
+from ...arithmetic.weights import ONE, Weight
+from ...driver import core, workers
 from ...driver.budgets import spend
 from ...driver.limits import require
+from ...kernels.transitions import PartialSums as Kernel
 from ...kernels.transitions import Transition
-from ...lattices.linear_algebra import unit_vectors
 from ...lattices.sublattices import Vector, Vectors
 from ...support.deferred import np
 from ...support.rationals import Q, common_denominator, floor
 from ..engine import Question
-from . import lifting, plans
-from .small_dilates import Meter, SmallDilates, constants
+from . import plans
+from .small_dilates import Job, Meter, SmallDilates, constants
 
 _WORTH_A_SEARCH = 200_000  # states of one count from which a better plan is looked for
 _WORTH_SYMMETRY = 3000  # and from which the plan is searched for symmetries
@@ -67,6 +67,34 @@ def _schedule(plan: Plan, weight: Weight) -> Schedule:
         transitions.append((*step, [(m[-1], shorter[m[:-1]]) for m in monomials]))
         monomials = list(shorter)
     return Schedule(transitions, [int(c * scale) for _, c in ordered], scale)
+
+
+class Program(NamedTuple):
+    """The arguments of the kernel."""
+
+    matrix: list[Vector]
+    constants: list[int]
+    equations: int
+    bounds: list[tuple[int, int]]
+    transitions: list[Transition]
+    factors: list[int]
+
+
+def _finished(form: core.Form, program: Program, meter: Meter, keeps_moves: bool = False) -> Kernel:
+    """Run the kernel to its end."""
+    sums, terms = (
+        form.PartialSums(*program, keeps_moves),
+        len(program.factors) * core.weight_of(form),
+    )
+    spend(call=2, integer_operation=len(program.matrix) * len(program.bounds) * 2)
+    while not sums.is_done():
+        meter.count(terms * sums.run(core.next_slice("move", form)), 8 * sums.words())
+        meter.foresee(terms * sums.moves_ahead)
+    return sums
+
+
+def _total(program: Program, meter: Meter) -> int:
+    return core.exactly(lambda form: _finished(form, program, meter).total())
 
 
 class PartialSums(SmallDilates):
@@ -149,67 +177,84 @@ class PartialSums(SmallDilates):
         spend(rational_operation=3 * len(rows), integer_operation=4 * sum(map(len, self._sparse)))
         return None if bounds is None else ([offsets[i] for i in linking], bounds)
 
-    def count(self, weight: Weight, x: Q) -> Q:
-        most = max((run.states for run in self._runs.get(weight, {}).values()), default=0)
-        effort = (most > _WORTH_SYMMETRY) + (most > _WORTH_A_SEARCH)
+    def _count_all(self, weight: Weight, xs: Sequence[Q], time: float = 0) -> list[Q]:
+        runs = self._runs.get(weight, {})
+        most = max((run.states for run in runs.values()), default=0)
+        effort = (
+            2
+            if time > workers.WORTH_SHARING
+            else (most > _WORTH_SYMMETRY) + (most > _WORTH_A_SEARCH)
+        )
         if effort > self._effort:
             self._effort = effort
             # The costs of the last plan say nothing about the next.
-            runs = self._runs.get(weight, {})
-            self._runs[weight] = {y: run._replace(states=-1) for y, run in runs.items()}
+            runs.update({y: run._replace(states=-1) for y, run in runs.items()})
         self._plan(not weight.degree)
-        return super().count(weight, x)
+        return super()._count_all(weight, xs, time)
 
-    def _sum(self, weight: Weight, x: Q, reverse: bool, meter: Meter) -> Q:
-        system, plan = self._system(x, reverse), self._plan(not weight.degree)
-        if (weight, self._effort) not in self._schedules:
-            self._schedules[weight, self._effort] = _schedule(plan, weight)
-        transitions, factors, scale = self._schedules[weight, self._effort]
+    def _program(
+        self, weight: Weight, x: Q, reverse: bool, plan: Plan
+    ) -> tuple[Program, int] | None:
+        """Return what the kernel takes, and the denominator of its sum; ``None`` for no points."""
+        system = self._system(x, reverse)
+        if (weight, id(plan)) not in self._schedules:
+            self._schedules[weight, id(plan)] = _schedule(plan, weight)
+        transitions, factors, scale = self._schedules[weight, id(plan)]
         if system is None or not factors:
-            return 0
+            return None
         # Columns that are exchanged must have the same bounds.
         widest: dict[int, tuple[int, int]] = {}
         for orbit, (low, high) in zip(plan.orbits, system[1]):
             before = widest.get(orbit, (low, high))
             widest[orbit] = min(low, before[0]), max(high, before[1])
         bounds = [widest[orbit] for orbit in plan.orbits]
+        return Program(
+            self._normals, system[0], self._linking_equations, bounds, transitions, factors
+        ), scale
 
-        def run(form: core.Form) -> int:
-            equations = self._linking_equations
-            sums = form.PartialSums(
-                self._normals, system[0], equations, bounds, transitions, factors
+    def _job(self, weight: Weight, x: Q, reverse: bool) -> Job:
+        if (found := self._program(weight, x, reverse, self._plan(not weight.degree))) is None:
+            return Job([])
+        (program, scale), key = found, None
+        if not weight.degree:
+            # A translate has the same count. For many polytopes, the interior is one of a dilate.
+            moved = [
+                c + sum([a * program.bounds[j][0] for j, a in self._sparse[i]])
+                for i, c in zip(self._rows.linking, program.constants)
+            ]
+            key = (
+                weight,
+                self._effort,
+                tuple(moved),
+                tuple([high - low for low, high in program.bounds]),
             )
-            spend(call=2, integer_operation=len(self._normals) * len(bounds) * 2)
-            while not sums.is_done():
-                meter.count(
-                    len(factors) * sums.run(core.next_slice("move", form)), 8 * sums.words()
-                )
-                meter.foresee(len(factors) * sums.moves_ahead)
-            return sums.total()
-
-        return mpq(core.exactly(run), scale)
+        return Job([partial(_total, program)], lambda sums: mpq(sums[0], scale), key)
 
     def points(self, x: Q) -> Iterator[Array]:
-        system = self._system(x, False)
-        if system is None:
+        """
+        Yield the lattice points of the dilate by ``x > 0``, by a walk back through the states.
+        """
+        plan = self._plan(False)
+        if (found := self._program(ONE, x, False, plan)) is None:
             return
-        (offsets, bounds), levels = system, []
-        order = [step.variable for step in self._plan(False).steps]
-        rows = [(c, [normal[j] for j in order]) for c, normal in zip(offsets, self._normals)]
-        rows += [(-c, [-a for a in normal]) for c, normal in rows[: self._linking_equations]]
-        ends = [bounds[j] for j in order]
-        # For each row, its constant plus the most that the coordinates to come can add.
-        slack = [
-            c + sum(max(a * e[0], a * e[1]) for a, e in zip(normal, ends)) for c, normal in rows
-        ]
-        for k, (low, high) in enumerate(ends):
-            unit = unit_vectors(k + 1)[k]
-            level = [(-low, *unit), (high, *(-c for c in unit))]
-            for i, (_, normal) in enumerate(rows):
-                if a := normal[k]:
-                    slack[i] -= max(a * low, a * high)
-                    level.append((slack[i], *normal[: k + 1]))
-            array = matrices.integers(level)
-            levels.append((array[:, 1:], array[:, 0]))
         with Meter() as meter:
-            yield from (p[:, np.argsort(order)] for p in lifting.points(levels, meter))
+            layers = core.exactly(lambda form: _finished(form, found[0], meter, True).live_moves())
+        if not layers:
+            return
+        states, columns = np.zeros(1, dtype=np.int64), []
+        for moves in reversed(layers):
+            table = matrices.integers(moves)
+            sources, goals = (table[:, j].astype(np.int64) for j in (0, 2))
+            order = np.argsort(goals)
+            first, last = (
+                np.searchsorted(goals[order], states, side) for side in ("left", "right")
+            )
+            owners = np.repeat(np.arange(len(states)), last - first)
+            chosen = order[(last - np.cumsum(last - first))[owners] + np.arange(len(owners))]
+            states = sources[chosen]
+            columns.append((owners, table[chosen, 1]))
+            spend(array_call=10, word_entry=20 * len(owners), integer_operation=6 * len(moves))
+        rows, coordinates = np.arange(len(states)), {}
+        for step, (owners, values) in zip(plan.steps, reversed(columns)):
+            coordinates[step.variable], rows = values[rows], owners[rows]
+        yield np.column_stack([coordinates[j] for j in sorted(coordinates)])

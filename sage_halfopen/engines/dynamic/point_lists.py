@@ -10,17 +10,18 @@ from ...driver.choice import first_to_finish
 from ...support.deferred import np
 from ...support.memory import collection_paused
 from ...support.rationals import Q
-from .small_dilates import SmallDilates
+from .partial_sums import PartialSums
+from .projection import Projection
 
 
-def sorted_points(methods: Sequence[SmallDilates], x: Q) -> list[list[int]]:
+def sorted_points(methods: Sequence[PartialSums | Projection], x: Q) -> list[list[int]]:
     """Return the lattice points at ``x > 0``. The methods take turns of growing length."""
     if not methods[0].polytope.chart.meets_lattice(x):
         return []
     return first_to_finish([partial(_collected, method, x) for method in methods])
 
 
-def _collected(method: SmallDilates, x: Q) -> list[list[int]]:
+def _collected(method: PartialSums | Projection, x: Q) -> list[list[int]]:
     chunks = list(method.points(x))
     if not chunks:
         return []

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 from gmpy2 import mpq
 from sage.libs.pari import pari
@@ -29,10 +29,10 @@ from ...regions.descriptions import distinct
 from ...regions.hulls import ExtremeRays
 from ...regions.polytope import outermost_first
 from ...support.deferred import np
-from ...support.rationals import Q
+from ...support.rationals import Q, dot
 from ..engine import Question
 from . import lifting
-from .small_dilates import JOB, Meter, SmallDilates, constants
+from .small_dilates import JOB, Job, Meter, SmallDilates, constants
 
 
 def _check_shadow(facets: int) -> None:
@@ -55,6 +55,19 @@ def _total(weight: Weight, points: Array) -> Q:
         first, *others = (powers[form][k] for form, k in product)
         found += c * math.prod(others, start=first).sum()
     return found
+
+
+def _ambient(points: Array, matrix: Array) -> Array:
+    return matrices.product(np.column_stack([points, np.ones(len(points), dtype=np.int64)]), matrix)
+
+
+def _count(levels: list[lifting.Level], meter: Meter) -> int:
+    return sum(lifting.total(counts) for _, _, counts in lifting.last_fibres(levels, meter))
+
+
+def _weighted(levels: list[lifting.Level], weight: Weight, matrix: Array, meter: Meter) -> Q:
+    work = 1 + sum(len(product) for _, product in weight.terms) // 4
+    return sum(_total(weight, _ambient(p, matrix)) for p in lifting.points(levels, meter, work))
 
 
 class Projection(SmallDilates):
@@ -112,24 +125,34 @@ class Projection(SmallDilates):
             for rows, side in zip(self._rows, sides)
         ]
 
+    def _longest_fibre(self) -> Q:
+        return self._width if "_basis" in vars(self) and not self.is_trusting else mpq(0)
+
+    @cached_property
+    def _width(self) -> Q:
+        """The extent of the last coordinate."""
+        places = [mpq(dot(self._basis[0][-1], p), q) for q, *p in self.polytope.in_chart.vertices]
+        return max(places) - min(places)
+
     def look_closer(self, question: Question) -> None:
         _ = self._rows  # outside the counts that are measured
         super().look_closer(question)
 
-    def _ambient(self, points: Array, x: Q) -> Array:
+    def _to_ambient(self, x: Q) -> Array:
+        """Return the matrix that takes a point, with a 1 after it, to the ambient space."""
         chart = self.polytope.chart
         origin = [[int(c * x) for c in chart.drift]]
         basis = matrices.product(matrices.integers(self._basis[1]), matrices.integers(chart.basis))
-        affine = np.column_stack([points, np.ones(len(points), dtype=np.int64)])
-        return matrices.product(affine, np.concatenate([basis, matrices.integers(origin)]))
+        return np.concatenate([basis, matrices.integers(origin)])
 
-    def _sum(self, weight: Weight, x: Q, reverse: bool, meter: Meter) -> Q:
+    def _job(self, weight: Weight, x: Q, reverse: bool) -> Job:
         levels = self._levels(x, reverse)
         if not weight.degree:
-            return sum(lifting.total(counts) for _, _, counts in lifting.last_fibres(levels, meter))
-        work = 1 + sum(len(product) for _, product in weight.terms) // 4
-        return sum(_total(weight, self._ambient(p, x)) for p in lifting.points(levels, meter, work))
+            return Job([partial(_count, levels)])
+        return Job([partial(_weighted, levels, weight, self._to_ambient(x))])
 
     def points(self, x: Q) -> Iterator[Array]:
+        """Yield arrays of the lattice points of the dilate by ``x > 0``."""
+        matrix = self._to_ambient(x)
         with Meter() as meter:
-            yield from (self._ambient(p, x) for p in lifting.points(self._levels(x, False), meter))
+            yield from (_ambient(p, matrix) for p in lifting.points(self._levels(x, False), meter))

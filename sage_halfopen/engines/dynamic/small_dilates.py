@@ -14,14 +14,14 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Hashable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ...arithmetic.arrays import Array
 from ...arithmetic.weights import Weight
+from ...driver import workers
 from ...driver.budgets import foresee, spend, spent, turn
 from ...driver.costs import expected
 from ...driver.limits import limits, require, require_so_far
@@ -39,6 +39,9 @@ from ..polytope_engine import PolytopeEngine
 JOB = "the dynamic count"
 _TRUSTED = 5 * 10**6  # states of a count from which an extrapolation is mostly trusted
 _TELLING = 50_000  # states of a count from which an extrapolation may refuse a job
+_REMEMBERED = 1000  # sums that are kept for equal jobs
+_CHECKS = 2  # dilates beyond those that a polynomial needs, if its period is only stated
+_SHARED_FROM = 5 * workers.WORTH_SHARING
 _NOISE = expected(millisecond=1)  # a count this short tells little about larger ones
 
 
@@ -80,6 +83,27 @@ class Run(NamedTuple):
     time: int
 
 
+class Job(NamedTuple):
+    """
+    A sum over one dilate, cut into ``pieces`` that any worker can do, and how to ``join`` their
+    results.
+
+    Jobs with the same ``key`` have the same sum. The ``time`` may be known in advance.
+    """
+
+    pieces: Sequence[Callable[[Meter], Q]]
+    join: Callable[[Sequence[Q]], Q] = sum
+    key: Hashable = None
+    time: int = 0
+
+
+def _metered(piece: Callable[[Meter], Q]) -> tuple[Q, Run]:
+    start = spent()
+    with Meter() as meter:
+        found = piece(meter)
+    return found, Run(meter.states, meter.peak, spent() - start)
+
+
 class SmallDilates(PolytopeEngine, CountingEngine):
     """
     Counts at small ``t``, and at small ``-t`` by reciprocity.
@@ -90,38 +114,69 @@ class SmallDilates(PolytopeEngine, CountingEngine):
     algorithm = "dynamic"
     #: Whether there is a state for each line of lattice points along the last coordinate.
     _lists_fibres: bool
+    #: Whether its period is only stated.
+    is_trusting = False
 
     def __init__(self, name: str, *key: Hashable) -> None:
         super().__init__(name, *key)
         self._runs: dict[Weight, dict[Q, Run]] = {}
+        self._done: dict[Hashable, tuple[Q, Run]] = {}
         # The time that a count is assumed to take, if it was given up.
         self._overran: dict[tuple[Weight, Q], float] = {}
 
     @abstractmethod
-    def _sum(self, weight: Weight, x: Q, reverse: bool, meter: Meter) -> Q:
+    def _job(self, weight: Weight, x: Q, reverse: bool) -> Job:
         """
-        Sum over the dilate by ``x >= 0``; with ``reverse``, open and closed rows change places.
+        Return the sum over the dilate by ``x >= 0``; ``reverse`` exchanges open and closed rows.
         """
 
-    @abstractmethod
-    def points(self, x: Q) -> Iterator[Array]:
-        """Yield arrays of the lattice points of the dilate by ``x > 0``."""
+    def state_period(self, period: int) -> None:
+        """Take a period at the integers on trust. Such an engine must not serve an element."""
+        self.period, self.is_trusting = mpq(period), True
+
+    def _has_period(self) -> bool:
+        return self.is_trusting or self.polytope.has_period()
+
+    def _jobs(self, weight: Weight, x: Q) -> list[tuple[int, Job]]:
+        """Return the sums that make up the value at ``x``, with their signs."""
+        if not self.polytope.chart.meets_lattice(x):
+            return []
+        found = [(1, self._job(weight, x, False))] if x >= 0 else []
+        if x <= 0 and not (0 < -x < self._codegree and x.denominator == 1):
+            found.append(((-1) ** (self.dimension + weight.degree), self._job(weight, -x, True)))
+        return found
+
+    def _count_all(self, weight: Weight, xs: Sequence[Q], time: float = 0) -> list[Q]:
+        """Return the values at ``xs``, which may take that long. The longest should come first."""
+        start, done = spent(), self._done
+        wanted = [self._jobs(weight, x) for x in xs]
+        spend(call=3 * len(xs))
+        setup = (spent() - start) // len(xs)
+        jobs = {job.key or id(job): job for each in wanted for _, job in each}
+        found = {key: done[key] for key in jobs if key in done}
+        jobs = {key: job for key, job in jobs.items() if key not in found}
+        pieces = [partial(_metered, piece) for job in jobs.values() for piece in job.pieces]
+        results = iter(workers.gather(pieces, max(time, sum(job.time for job in jobs.values()))))
+        for key, job in jobs.items():
+            own = [next(results) for _ in job.pieces]
+            states, peaks, times = zip(Run(0, 0, 0), *(run for _, run in own))
+            found[key] = (
+                job.join([value for value, _ in own]),
+                Run(sum(states), max(peaks), sum(times)),
+            )
+            require_so_far("states", sum(states), JOB)
+            if job.key and len(done) < _REMEMBERED:
+                done[key] = found[key]
+        values = []
+        for x, each in zip(xs, wanted):
+            sums = [(sign, *found[job.key or id(job)]) for sign, job in each]
+            states, peaks, times = zip(Run(0, 0, setup), *(run for _, _, run in sums))
+            self._runs.setdefault(weight, {})[x] = Run(sum(states), max(peaks), sum(times))
+            values.append(mpq(sum(sign * value for sign, value, _ in sums)))
+        return values
 
     def count(self, weight: Weight, x: Q) -> Q:
-        start, total = spent(), mpq(0)
-        spend(call=3)
-        with Meter() as meter:
-            if self.polytope.chart.meets_lattice(x):
-                if x >= 0:
-                    total += self._sum(weight, x, False, meter)
-                if x <= 0 and not (
-                    self._codegree and 0 < -x < self._codegree and x.denominator == 1
-                ):
-                    total += (-1) ** (self.dimension + weight.degree) * self._sum(
-                        weight, -x, True, meter
-                    )
-        self._runs.setdefault(weight, {})[x] = Run(meter.states, meter.peak, spent() - start)
-        return total
+        return self._count_all(weight, [x])[0]
 
     @cached_property
     def _is_reciprocal(self) -> bool:
@@ -143,28 +198,41 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         inner += [(0, *row) for row in both_ways(self.polytope.description.equations)]
         return -(linear_programs.maximum(inner, [-1] + [0] * self.polytope.ambient) or 0)
 
+    def samples(self, weight: Weight) -> int:
+        return super().samples(weight) + _CHECKS * self.is_trusting
+
     def sample_points(self, weight: Weight, x: Q) -> list[Q]:
-        if not self._is_reciprocal:
-            return super().sample_points(weight, x)
+        period, size, runs = self.period, self.samples(weight), self._runs.setdefault(weight, {})
         # Grow a window around 0, each time on the side where the last count was quicker.
-        period = self.period
-        low, high, up, down = x % period - period, x % period, 0.0, 0.0
-        while high - low <= self.samples(weight) * period:
-            if (
-                max(down, self._overran.get((weight, low), 0.0)) <= up
-                or (weight, low) in self._counts
-            ):
+        high = x % period if self._is_reciprocal else x % period or period
+        low, up, down = high - period, 0.0, 0.0 if self._is_reciprocal else math.inf
+        while missing := size + 1 - int((high - low) / period):
+            below = max(down, self._overran.get((weight, low), 0.0))
+            if min(up, below) * missing >= _SHARED_FROM:
+                break
+            if below <= up or (self._is_reciprocal and (weight, low) in self._counts):
                 _, allowed = self._codegree, 1.5 * up + 2 * _NOISE
                 with turn(allowed):
                     self._remembered(weight, low)
                 if (weight, low) in self._counts:
-                    low, down = low - period, self._runs[weight][low].time
+                    low, down = low - period, runs[low].time
                 else:
                     self._overran[weight, low] = 2 * allowed
             else:
                 self._remembered(weight, high)
-                high, up = high + period, self._runs[weight][high].time
-        return [low + k * period for k in range(1, self.samples(weight) + 1)]
+                high, up = high + period, runs[high].time
+        # The rest is worth sharing. Both sides have reached one cost, and from there grow alike.
+        rest, is_level = list[Q](), missing and below <= 20 * up
+        for i in range(missing):
+            if i % 2 and is_level:
+                rest, low = [low, *rest], low - period
+            else:
+                rest, high = [high, *rest], high + period
+        if rest := [y for y in rest if (weight, y) not in self._counts]:
+            self._counts.update(
+                zip([(weight, y) for y in rest], self._count_all(weight, rest, up * missing))
+            )
+        return [low + k * period for k in range(1, size + 1)]
 
     def _reach(self, weight: Weight) -> tuple[Q, int]:
         """Estimate the largest dilate that a polynomial needs, and how many are not empty."""
@@ -175,7 +243,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         return rest / 2, floor(rest / self.period) + 1
 
     def is_direct(self, weight: Weight, x: Q) -> bool:
-        if x <= 0 or not self.polytope.has_period():
+        if x <= 0 or not self._has_period():
             return bool(x > 0)
         if (weight, x % self.period) in self._polynomials:
             return False
@@ -188,7 +256,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
             if question.kind == "value" and self.is_direct(weight, x):
                 if (weight, x) not in self._counts and self.polytope.chart.meets_lattice(x):
                     top, counts = max(top, x), counts + 1
-            elif not self.polytope.has_period():
+            elif not self._has_period():
                 return None
             elif (
                 self.polytope.chart.meets_lattice(x)
@@ -231,7 +299,7 @@ class SmallDilates(PolytopeEngine, CountingEngine):
 
     def needs_hull(self, question: Question) -> bool:
         is_direct = question.kind == "value" and min(question.points) > 0
-        return (not is_direct and not self.polytope.has_period()) or (
+        return (not is_direct and not self._has_period()) or (
             self.polytope.description.weak is None and not self.polytope.has_hull()
         )
 
@@ -247,18 +315,24 @@ class SmallDilates(PolytopeEngine, CountingEngine):
 
     @cached_property
     def _simplex(self) -> tuple[Q, Q]:
-        """The longest return time of a vertex, and the volume of one simplex over its width."""
+        """The longest return time of a vertex, and the normalised volume of one simplex."""
         vertices = self.polytope.in_chart.vertices
         corners = tuple(vertices[i] for i in pivots(vertices)[0])
         volume = mpq(adjugate_of(corners)[0], math.prod(q for q, *_ in corners))
-        width = max(high - low for low, high in self.polytope.bounds)
-        times = return_times(self.polytope.hull.vertices)
-        return max(times), volume / math.factorial(self.dimension) / width
+        return max(return_times(self.polytope.hull.vertices)), volume
+
+    def _longest_fibre(self) -> Q:
+        """
+        Return a bound on the length of the lines that have a state each, or 0 if none is known.
+        """
+        return mpq(0)
 
     def _require_fibres(self, top: Q) -> None:
         """Refuse a dilate that plainly has too many lines of lattice points."""
         if top > 1 and self.polytope.has_hull() and self._lists_fibres:
-            (slowest, section), d = self._simplex, self.dimension
+            (slowest, volume), d = self._simplex, self.dimension
+            width = max(high - low for low, high in self.polytope.bounds)
+            section = volume / math.factorial(d) / width
             laps = floor(top / slowest)
             by_volume = floor(section * top ** (d - 1) / 100) if 2 * laps >= d else 0
             require("states", max(math.comb(laps + d - 1, d - 1), by_volume), JOB)
@@ -270,6 +344,10 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         if not counts:
             return expected(call=2 * question.total)
         self._require_fibres(top)
+        if question.kind != "value" and (longest := self._longest_fibre()):
+            # The h*-vector adds up to the volume, and each entry is at most one of the counts.
+            volume = self._simplex[1] * self.period**self.dimension
+            require("states", floor(volume / (self.dimension + 1) / (longest * top + 1)), JOB)
         near = [pair for pair in known if pair[0] >= top][:1]
         if not near and len(known) < 2:
             return None
@@ -291,5 +369,5 @@ class SmallDilates(PolytopeEngine, CountingEngine):
             ):
                 require("states", int(run.states * growth * share), JOB)
                 require("table_bytes", int(run.peak * growth), JOB)
-        growing = expected(move=run.states)
+        growing = min(expected(move=run.states), run.time)
         return min(run.time - growing, _NOISE) * min(counts, 10**30) + growing * growth * share

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from operator import add
+from typing import NamedTuple
 
-from ...driver import core
+from ...driver import core, workers
 from ...driver.budgets import foresee, slowdown, spend
 from ...driver.limits import require, require_so_far
 from ...driver.progress import Progress
@@ -15,10 +17,12 @@ from ...kernels.half_open_cones import Coset
 from ...lattices.sublattices import Vector, Vectors
 from ...regions import triangulations
 from ...regions.polytope import Polytope
+from ...regions.triangulations import Triangulated
 from ...support.rationals import Q, common_denominator
 
 JOB = "the sweep of the triangulation"
 POINTS_PER_VISIT = 16  # as limits.sweep counts them
+_WIDE = 10**6  # steps for a simplex, from which workers share its points
 
 
 def steps_per_point(n: int) -> int:
@@ -26,26 +30,82 @@ def steps_per_point(n: int) -> int:
     return (n + 4) // 2
 
 
-class ConeWalk:
+class Cones(NamedTuple):
     """
-    One pass over the cones of ``polytope``, whose vertices are on the ``rays``, at some ``starts``.
+    The half-open cones of a polytope at the starts ``tops/bottom``, as plain data.
 
-    Coordinate 0 of a ray is its height. A simplex whose numbers do not fit words goes to the
-    interpreted kernel, which shares the triangulation and the sweep of the compiled one.
+    Coordinate 0 of a ray is its height. The other fields are as :class:`HalfOpenCones` takes them.
     """
 
-    def __init__(self, polytope: Polytope, rays: Vectors, starts: Sequence[Q] = (0,)) -> None:
+    triangulation: Triangulated
+    rays: Vectors
+    is_open: bool
+    strict: list[int]
+    tops: list[int]
+    bottom: int
+    largest: int = 0
+
+    @classmethod
+    def of(cls, polytope: Polytope, rays: Vectors, starts: Sequence[Q] = (0,)) -> Cones:
+        """Return the cones of a ``polytope`` whose vertices are on the ``rays``."""
         hull, bottom = polytope.hull, common_denominator(starts)
-        self._n = len(rays[0])
-        self._pulling, self._sweep = polytope.triangulation.walk(), core.words.HeightSweep(self._n)
         is_open = all(hull.strict)
         strict = [on for on, is_strict in zip(hull.on, hull.strict) if is_strict and not is_open]
         tops = [int(x * bottom) for x in starts]
-        heights = [ray[0] for ray in rays]
-        self._arguments = rays, heights, self._pulling, self._sweep, is_open, strict, tops, bottom
+        return cls(polytope.triangulation, rays, is_open, strict, tops, bottom)
+
+
+class Numerators(NamedTuple):
+    """
+    The histograms by the heights of their rays, and the simplices that were too large for them.
+    """
+
+    histograms: dict[Vector, list[int]]
+    skipped: list[tuple[Vector, int]]
+    simplices: int
+
+
+def _share(cones: Cones, share: int, shares: int, level: int | None) -> Numerators:
+    """
+    Count a share of the simplices, which part at a ``level``; or else one of the points of each.
+    """
+    return ConeWalk(cones).numerators(share, shares, level)
+
+
+def numerators(cones: Cones, simplices: int, steps: int) -> Numerators:
+    """Sweep all the ``cones``, of which about so many ``simplices`` and ``steps`` are expected."""
+    shares, level = 1, None
+    if steps >= workers.WORTH_SHARING and workers.count() > 1:
+        is_wide = steps > _WIDE * simplices and simplices < 100 * workers.count()
+        shares = workers.count() * (1 if is_wide else 8)
+        level = None if is_wide else cones.triangulation.level_with(40 * shares)
+    pieces = [partial(_share, cones, i, shares, level) for i in range(shares)]
+    (histograms, skipped, count), *others = workers.gather(pieces, steps)
+    for other in others:
+        for name, row in other.histograms.items():
+            histograms[name] = list(map(add, row, histograms.get(name, [0] * len(row))))
+        if level is not None:
+            skipped, count = skipped + other.skipped, count + other.simplices
+    require_so_far("simplices", count, triangulations.JOB)
+    return Numerators(histograms, skipped, count)
+
+
+class ConeWalk:
+    """
+    One pass over some ``cones``.
+
+    A simplex whose numbers do not fit words goes to the interpreted kernel, which shares the
+    triangulation and the sweep of the compiled one.
+    """
+
+    def __init__(self, cones: Cones) -> None:
+        triangulation, rays = cones.triangulation, cones.rays
+        self._n = len(rays[0])
+        self._pulling, self._sweep = triangulation.walk(), core.words.HeightSweep(self._n)
+        self._arguments = rays, [ray[0] for ray in rays], self._pulling, self._sweep, *cones[2:]
         self._cones: HalfOpenCones = core.exactly(lambda form: form.HalfOpenCones(*self._arguments))
-        self._steps = 0
-        spend(call=3, integer_operation=len(rays) * self._n + len(hull.on))
+        self._steps, self._shares = 0, 1
+        spend(call=3, integer_operation=len(rays) * self._n + len(triangulation.facets))
 
     @cached_property
     def _twin(self) -> HalfOpenCones:
@@ -60,11 +120,15 @@ class ConeWalk:
         require_so_far("simplices", max(cones.simplices, cones.cones), triangulations.JOB)
         require("table_bytes", 48 * self._sweep.size, "the numerators of the series")
         progress.advance(steps)
-        foresee(kernel_step=ahead)
+        foresee(kernel_step=ahead // self._shares)
 
     def _run(self, cones: HalfOpenCones, goes_on: bool, progress: Progress) -> None:
         while True:
             try:
+                # The interpreted kernel would hold the GIL during a sweep.
+                if self._sweep.points_left and cones is not self._cones:
+                    self._account(cones, self._sweep.run(core.next_slice()), progress)
+                    continue
                 steps = cones.run(core.next_slice(), goes_on)
             except OverflowError:
                 cones.forget_basis()
@@ -79,11 +143,18 @@ class ConeWalk:
             if cones.is_done:
                 return
 
-    def numerators(self, steps: int | None) -> dict[Vector, list[int]]:
-        """Return the histograms by the heights of their rays. That may take so many ``steps``."""
-        with Progress("simplices", steps, "steps", kernel_step=1) as progress:
+    def numerators(self, share: int, shares: int, level: int | None) -> Numerators:
+        """Return the histograms of one share."""
+        if level is None:
+            self._sweep.take_share(share, shares)
+        else:
+            self._pulling.take_share(share, shares, level)
+        self._shares = shares if level is None else 1
+        with Progress("simplices", None, "steps", kernel_step=1) as progress:
             self._run(self._cones, True, progress)
-        return self._sweep.histograms()
+        twins = [self._twin] if "_twin" in vars(self) else []
+        skipped = [simplex for kernel in {self._cones, *twins} for simplex in kernel.skipped]
+        return Numerators(self._sweep.histograms(), skipped, self._cones.simplices)
 
     def _entered(self) -> Iterator[tuple[HalfOpenCones, int]]:
         """Yield for each simplex the kernel that has entered it, and its determinant."""

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import accumulate, islice
+from operator import sub
 from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
@@ -18,13 +20,21 @@ from ...driver.limits import require
 from ...lattices.linear_algebra import adjugate_of, primitive_vectors
 from ...lattices.sublattices import Vector, Vectors
 from ...regions import triangulations
-from ...regions.polytope import return_times
+from ...regions.polytope import Polytope, return_times
 from ...support.rationals import Q, common_denominator
 from ..engine import Question
 from ..partial import SeriesEngine, coarse_enough
 from ..polytope_engine import PolytopeEngine
 from . import power_sums
-from .cone_walk import JOB, POINTS_PER_VISIT, ConeWalk, steps_per_point
+from .cone_walk import (
+    JOB,
+    POINTS_PER_VISIT,
+    Cones,
+    ConeWalk,
+    Numerators,
+    numerators,
+    steps_per_point,
+)
 
 T = TypeVar("T")
 
@@ -39,6 +49,21 @@ class _Sizes(NamedTuple):
     simplices: int
     volume: int
     wide: int  # the simplices whose numbers do not fit words
+    handed: int = 0  # the nominal time for the simplices that are left to another algorithm
+
+
+def _sample(polytope: Polytope, rays: Vectors, size: int) -> Iterator[tuple[int, int, bool]]:
+    """Yield for random simplices the weight, the determinant, and whether words overflow."""
+    known: dict[Vector, tuple[int, bool]] = {}
+    for weight, simplex in polytope.triangulation.sample(size):
+        if simplex not in known:
+            order, adjugate = adjugate_of([rays[i] for i in simplex])
+            known[simplex] = (
+                order,
+                max(order, max(map(max, adjugate)), -min(map(min, adjugate))) >= 2**31,
+            )
+            spend(call=1, integer_operation=len(simplex) ** 2)
+        yield weight, *known[simplex]
 
 
 def _batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
@@ -47,16 +72,34 @@ def _batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
         yield batch
 
 
-def _expanded(
-    form: core.Form, numerators: dict[Vector, list[int]], start: int, length: int
-) -> list[int]:
-    """Return the series at one start, from the histograms of :meth:`ConeWalk.numerators`."""
-    total = form.SeriesSum(max(map(len, numerators), default=0), length)
-    for factors in sorted(numerators):
-        width = sum(factors) + 1
-        total.add(numerators[factors][start * width : (start + 1) * width], factors)
-        spend(kernel_step=6 * length, integer_operation=width)
-    return total.terms(1, 0)
+def expanded(histograms: dict[Vector, list[int]], start: int, length: int) -> list[int]:
+    """Return the series at one start, from the histograms by the heights of their rays."""
+
+    def first_terms(form: core.Form, length: int) -> list[int]:
+        total = form.SeriesSum(max(map(len, histograms), default=0), length)
+        for factors in sorted(histograms):
+            width = sum(factors) + 1
+            total.add(histograms[factors][start * width : (start + 1) * width], factors)
+            spend(kernel_step=6 * length, integer_operation=width)
+        return total.terms(1, 0)
+
+    common = Counter[int]()
+    for factors in histograms:
+        common |= Counter(factors)
+    degree = sum(common.elements())
+    if len(histograms) < 20 or length <= 2 * degree:
+        return core.exactly(lambda form: first_terms(form, length))
+    # The terms up to the degree of a common denominator give the numerator, and that gives the
+    # rest.
+    terms = core.exactly(lambda form: first_terms(form, degree + 1))
+    for q in common.elements():
+        terms[q:] = map(sub, terms[q:], terms[:-q])
+    terms += [0] * (length - len(terms))
+    for q in common.elements():
+        for r in range(q):
+            terms[r::q] = accumulate(terms[r::q])
+        spend(integer_operation=length)
+    return terms
 
 
 class Triangulation(PolytopeEngine, SeriesEngine):
@@ -85,13 +128,19 @@ class Triangulation(PolytopeEngine, SeriesEngine):
 
     def look_closer(self, question: Question) -> None:
         size = _SAMPLES[self._sizes is not None]
-        simplices = volume = wide = 0
-        for weight, simplex in self.polytope.triangulation.sample(size):
-            order, adjugate = adjugate_of([self._rays[i] for i in simplex])
-            simplices, volume = simplices + weight, volume + weight * order
-            wide += weight * (max(order, *(max(map(abs, row)) for row in adjugate)) >= 2**31)
-            spend(call=1, integer_operation=3 * len(simplex) ** 2)
-        self._sizes = _Sizes(size, -(-simplices // size), -(-volume // size), wide // size)
+        simplices = volume = wide = handed = 0
+        for weight, order, is_wide in _sample(self.polytope, self._rays, size):
+            simplices, wide = simplices + weight, wide + weight * is_wide
+            if other := self._handed(order):
+                handed += weight * other
+            else:
+                volume += weight * order
+        volume = max(volume, simplices)
+        self._sizes = _Sizes(size, *(-(-x // size) for x in (simplices, volume, wide, handed)))
+
+    def _handed(self, order: int) -> int:
+        """Return the time that another algorithm takes for a simplex, or 0 if it is swept."""
+        return 0
 
     def is_sure(self, question: Question) -> bool:
         return self._sizes is not None and self._sizes.sample == _SAMPLES[-1]
@@ -133,7 +182,12 @@ class Triangulation(PolytopeEngine, SeriesEngine):
             require("evaluations", worth(sums, "evaluation"), "the weighted series")
             rest = expected(call=simplices * missing, array_call=classes * n * length * m)
             return fixed + reading + sums + rest
-        series = missing * expected(kernel_step=6 * classes * length, integer_operation=length)
+        short = min(length, 2 * n * sum({ray[0] for ray in self._rays}))
+        passes = 1 if short == length else n
+        series = missing * expected(
+            kernel_step=6 * classes * short, integer_operation=passes * length
+        )
+        series += sizes.handed
         return fixed + reading + series + expected(kernel_step=self._steps(sizes, missing))
 
     def _powers(self, weight: Weight, height: Q) -> power_sums.Powers:
@@ -165,18 +219,25 @@ class Triangulation(PolytopeEngine, SeriesEngine):
         """Return the sums at each start, where a step moves the points by ``height`` drifts."""
         n = self.dimension + 1
         require("table_bytes", 8 * length * (n + 1 + len(starts)), "the numerators of the series")
-        walk = ConeWalk(self.polytope, self._rays, [x / self.step for x in starts])
-        if weight.degree:
-            batches = _batches(walk.cosets(), _BATCH // n**2)
-            powers = self._powers(weight, height)
-            return power_sums.series(batches, self._rays, powers, len(starts), length)
-        numerators = walk.numerators(self._sizes and self._steps(self._sizes, len(starts)))
-        return [
-            core.exactly(lambda form: _expanded(form, numerators, start, length))  # noqa: B023
-            for start in range(len(starts))
-        ]
+        cones = Cones.of(self.polytope, self._rays, [x / self.step for x in starts])
+        if not weight.degree:
+            return self._counted(cones, length)
+        batches = _batches(ConeWalk(cones).cosets(), _BATCH // n**2)
+        powers = self._powers(weight, height)
+        return power_sums.series(batches, self._rays, powers, len(starts), length)
+
+    def _swept(self, cones: Cones) -> Numerators:
+        sizes = self._sizes or _Sizes(0, 0, 0, 0)
+        return numerators(cones, sizes.simplices, self._steps(sizes, len(cones.tops)))
+
+    def _counted(self, cones: Cones, length: int) -> list[list[Q]]:
+        """Return the counts at each start."""
+        histograms = self._swept(cones).histograms
+        return [expanded(histograms, start, length) for start in range(len(cones.tops))]
 
     def integral(self, weight: Weight) -> Q:
         vertices = self.polytope.in_chart.vertices
-        batches = _batches(ConeWalk(self.polytope, vertices).volumes(), _BATCH // len(vertices[0]))
+        batches = _batches(
+            ConeWalk(Cones.of(self.polytope, vertices)).volumes(), _BATCH // len(vertices[0])
+        )
         return power_sums.integral(batches, vertices, self._powers(weight, mpq(1)))

@@ -12,6 +12,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ...driver.executors import check_executor
 from ...driver.limits import require
 from ...engines.group.listing import lattice_points
 from ...lattices.linear_algebra import rank
@@ -156,13 +157,15 @@ class HalfOpenParallelepiped(UniqueRepresentation, PaperSums, FreeSums):
         require("points", self.integral_points_count(QQ(x)), "listing the points")
         return frozen_vectors(lattice_points(self._region, x), ZZ)
 
-    def integral_points_count(self, t: Any = 1) -> Any:
+    def integral_points_count(self, t: Any = 1, executor: Any = None) -> Any:
         r"""
         Return the number of lattice points of `t\Pi`, without listing them.
 
         INPUT:
 
         - ``t`` -- (default: 1) a real number, at least 0
+
+        - ``executor`` -- accepted as for a polytope, but these engines hand out no pieces
 
         EXAMPLES::
 
@@ -174,6 +177,7 @@ class HalfOpenParallelepiped(UniqueRepresentation, PaperSums, FreeSums):
             19739208807333527432
         """
         x = points.dilation(self._region, t)
+        check_executor(executor)
         if x.denominator == 1:
             return self.volume() * ZZ(int(x)) ** self.dimension()  # the dilate is tiled
         return self.ehrhart_quasipolynomial()(QQ(x))

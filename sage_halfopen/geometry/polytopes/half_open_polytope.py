@@ -15,9 +15,12 @@ from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
 from ...arithmetic.weights import ONE, Weight
-from ...engines import small_jobs
+from ...driver import workers
+from ...driver.executors import check_executor
+from ...engines import small_jobs, stated_periods
 from ...engines.normaliz import cone_class
 from ...engines.top.automatic_sums import lattice_sum
+from ...expressions import integer_points
 from ...expressions.combinations import Combination
 from ...kernels.small_polytopes import HStar
 from ...regions import descriptions
@@ -34,7 +37,7 @@ from .plain_input import plain_points
 from .polytope_input import points_alone, read_polytope, rows_of_system
 from .polytope_shape import PolytopeShape
 
-FORMAT = 1
+FORMAT = 2
 _NONE = ()  # the default of each list, by which an argument that was left out is known at once
 _ALGORITHMS = (None, "cones", "dynamic", "triangulation", "normaliz")
 _FEW_RELATIONS, _LONGEST_RELATIONS = 12, 240  # rows and characters that a repr lists
@@ -73,6 +76,11 @@ class HalfOpenPolytope(PolytopeShape):
     - ``vertices`` -- in place of ``Q``, a list of points
 
     - ``A``, ``b`` -- in place of ``Q``, a matrix and a vector, for `Ax \le b`
+
+    - ``period`` -- (optional) a period of the count at integer `t`, where a theorem gives one and
+      the vertices do not. It serves ``ehrhart_polynomial``, ``ehrhart_series`` and
+      ``h_star_vector``, as its `q`. It is checked on at least two further dilates, which is no
+      proof.
 
     - ``variables`` -- (default: those of the relations, by name) a name or symbol for each
       coordinate. A weight is read in these.
@@ -114,6 +122,7 @@ class HalfOpenPolytope(PolytopeShape):
         vertices: Any = None,
         A: Any = None,
         b: Any = None,
+        period: Any = None,
     ) -> None:
         if vertices is not None:
             Q = points_alone(vertices, Q)
@@ -125,6 +134,10 @@ class HalfOpenPolytope(PolytopeShape):
         else:
             rows = {"ieqs": ieqs, "eqns": eqns, "strict": strict}
             self._set_up(*read_polytope(Q, open_facets, interior, rows, variables))
+        if period is not None:
+            self._stated_period = arguments.natural(period, "period", least=1)
+        elif isinstance(Q, HalfOpenPolytope) and Q._given == self._given:
+            self._stated_period = Q._stated_period
 
     def _set_up(self, given: Description, names: tuple[str, ...]) -> None:
         self._given, self._names, self._ambient = given, names, given.ambient
@@ -149,7 +162,9 @@ class HalfOpenPolytope(PolytopeShape):
         return found
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore_polytope, (FORMAT, tuple(self._given), self._names)
+        if self._stated_period is None:
+            return restore_polytope, (1, tuple(self._given), self._names)
+        return restore_polytope, (FORMAT, tuple(self._given), self._names, self._stated_period)
 
     def _repr_(self) -> str:
         given = self._given
@@ -181,6 +196,8 @@ class HalfOpenPolytope(PolytopeShape):
     def _sage_input_(self, sib: Any, coerced: Any) -> Any:
         given, constructor = self._given, sib.import_name("sage_halfopen", "HalfOpenPolytope")
         options: dict[str, Any] = {"interior": True} if given.interior else {}
+        if self._stated_period:
+            options["period"] = ZZ(self._stated_period)
         if self._names:
             options["variables"] = list(self._names)
         if given.weak is None:
@@ -327,16 +344,30 @@ class HalfOpenPolytope(PolytopeShape):
     def _h_star_at_once(self) -> HStar | None:  # type: ignore[override]
         return small_jobs.h_star(small_jobs.job_of(self._given), small_jobs.allowed_steps())
 
+    @cached_method
     def _integer_count(self) -> Any:
-        return self.ehrhart_quasipolynomial()
+        count = self.ehrhart_quasipolynomial()
+        if self._stated_period is None:
+            return count
+        if self._given.dimension <= 0:
+            if self._stated_period % len(count.constituents()):
+                raise ValueError(
+                    f"period is {self._stated_period}, but the point has another; drop it"
+                )
+            return count
+        rows = stated_periods.constituents(self._given, self._stated_period)
+        return count.parent()._from_terms([(1, integer_points.with_constituents(rows))])
 
-    def integral_points_count(self, t: Any = 1) -> Any:
+    def integral_points_count(self, t: Any = 1, executor: Any = None) -> Any:
         r"""
         Return the number of lattice points of `tQ`, without listing them.
 
         INPUT:
 
         - ``t`` -- (default: 1) a real number, at least 0
+
+        - ``executor`` -- (optional) a ``concurrent.futures`` executor or a Dask client, to which a
+          large job hands its pieces in place of threads
 
         EXAMPLES:
 
@@ -349,9 +380,11 @@ class HalfOpenPolytope(PolytopeShape):
             293
         """
         x = self._dilation(t)
+        check_executor(executor)
         if x.denominator == 1 and (known := self._h_star_at_once) is not None:
             return ZZ(small_jobs.count(known, int(x)))
-        return self.ehrhart_quasipolynomial()(QQ(x)) if x else ZZ(self._is_closed())
+        with workers.using(executor):
+            return self.ehrhart_quasipolynomial()(QQ(x)) if x else ZZ(self._is_closed())
 
     def volume(self, measure: str | None = None) -> Any:
         """
@@ -381,5 +414,7 @@ class HalfOpenPolytope(PolytopeShape):
 def restore_polytope(version: int, *data: Any) -> Any:
     """Return a saved polytope."""
     check_format(version, FORMAT, "polytope")
-    fields, names = data
-    return HalfOpenPolytope._of(Description(*fields), tuple(names))
+    fields, names, *stated = data
+    found = HalfOpenPolytope._of(Description(*fields), tuple(names))
+    found._stated_period = stated[0] if stated else None
+    return found

@@ -219,8 +219,8 @@ def _of_list(given: Any, names: Any, interior: bool) -> tuple[Description, Any]:
         given = arguments.matrix_rows(given)
     elif is_foreign(given, "sage.FinitePoset"):
         raise TypeError(
-            "Q is a poset, whose labels are no points; give its order_polytope() or "
-            f"chain_polytope(), or else {_WHAT}"
+            "Q is a poset, whose labels are no points; use catalog.order_polytope or "
+            f"catalog.chain_polytope, or else give {_WHAT}"
         )
     is_text = isinstance(given, str)
     members = given if is_text else arguments.entries(given, "Q", _WHAT, ordered=False)

@@ -33,10 +33,10 @@ def _at(position: int, error: Exception) -> Exception:
 
 def _read(item: Any) -> tuple[Job, HalfOpenPolytope | None]:
     """Return the job for the kernel, and the polytope unless the item is just a list of points."""
-    if points := plain_points(item):
+    if not isinstance(item, HalfOpenPolytope) and (points := plain_points(item)):
         return (points, (), ()), None
     Q = item if isinstance(item, HalfOpenPolytope) else HalfOpenPolytope(item)
-    return small_jobs.job_of(Q._given), Q
+    return small_jobs.job_of(Q._given) if Q._stated_period is None else None, Q
 
 
 def _finished(job: Job, Q: HalfOpenPolytope | None, known: HStar | None) -> list[Integer]:

@@ -1,0 +1,140 @@
+"""
+The pieces of one large job, shared among threads or sent to an executor.
+
+A piece is a function of plain data that calls only kernels. So it needs no PARI, which crashes in a
+thread, and it can be pickled. Results come back in order, and the work of all pieces is charged to
+the caller. Neither a result nor a choice depends on how many workers there are.
+"""
+
+from __future__ import annotations
+
+import concurrent.futures
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from itertools import zip_longest
+from typing import Any, TypeVar
+
+from .budgets import account, spend
+from .costs import expected
+from .executors import check_executor, prepare
+from .limits import current_limits, limits
+
+T = TypeVar("T")
+
+#: The nominal time from which a job is worth cutting into pieces.
+WORTH_SHARING = expected(millisecond=30)
+_GLANCE = 0.05  # seconds after which a waiting caller looks at progress, budgets and Ctrl-C
+
+_executor: ContextVar[Any] = ContextVar("executor", default=None)
+
+
+class _Stopped(Exception):
+    pass
+
+
+@contextmanager
+def using(executor: Any) -> Iterator[None]:
+    """Send the pieces of large jobs in this block to ``executor``, unless that is ``None``."""
+    check_executor(executor)
+    token = _executor.set(_executor.get() if executor is None else executor)
+    try:
+        yield
+    finally:
+        _executor.reset(token)
+
+
+def _threads() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return int(max(min(cores, current_limits()["threads"]), 1))
+
+
+def count() -> int:
+    """Return how many pieces can be worked on at once."""
+    executor = _executor.get()
+    return _threads() if executor is None else prepare(executor)
+
+
+def _work(
+    piece: Callable[[], T], caps: dict[str, Any], listener: Callable[[int], None] | None = None
+) -> tuple[T, int]:
+    """
+    Run a piece in a worker, under the caller's limits. Return its result and its nominal time.
+    """
+    own = account()
+    start, outer, own.listener = own.spent, own.listener, listener
+    try:
+        with limits(**{**caps, "threads": 1}):
+            return piece(), own.spent - start
+    finally:
+        own.listener = outer
+
+
+def _in_threads(pieces: Sequence[Callable[[], T]]) -> list[T]:
+    reports: list[int] = []
+    is_over = False
+
+    def listener(nanoseconds: int) -> None:
+        reports.append(nanoseconds)
+        if is_over:
+            raise _Stopped
+
+    pool = concurrent.futures.ThreadPoolExecutor(_threads(), "sage_halfopen")
+    try:
+        futures = [pool.submit(_work, piece, current_limits(), listener) for piece in pieces]
+        waiting = set(futures)
+        while waiting:
+            done, waiting = concurrent.futures.wait(waiting, _GLANCE, "FIRST_EXCEPTION")
+            for future in done:
+                future.result()
+            spend(kernel_step=sum(reports.pop() for _ in range(len(reports))))
+        return [future.result()[0] for future in futures]
+    finally:
+        is_over = True
+        pool.shutdown(cancel_futures=True)  # the threads end here, so a later fork is safe
+
+
+def _is_lost(error: Exception) -> bool:
+    """Tell whether an error says that a worker has died, and nothing about its piece."""
+    kinds = {kind.__name__ for kind in type(error).__mro__}
+    return not kinds.isdisjoint(["BrokenExecutor", "KilledWorker", "FutureCancelledError"])
+
+
+def _by_executor(pieces: Sequence[Callable[[], T]], executor: Any) -> list[T]:
+    prepare(executor)
+    futures, results = [], []
+    try:
+        with suppress(concurrent.futures.BrokenExecutor):
+            for piece in pieces:
+                futures.append(executor.submit(_work, piece, dict(current_limits())))
+        for piece, future in zip_longest(pieces, futures):
+            while future is not None:
+                try:
+                    result, nanoseconds = future.result(timeout=10 * _GLANCE)
+                    break
+                except Exception as error:
+                    if type(error).__name__ == "TimeoutError":  # old Pythons have three of these
+                        continue
+                    if not _is_lost(error):
+                        raise
+                    future = None
+            else:  # a pool of processes does not replace a dead worker, as Dask does
+                result, nanoseconds = piece(), 0
+            results.append(result)
+            spend(kernel_step=nanoseconds)
+        return results
+    finally:
+        for future in futures[len(results) :]:
+            future.cancel()
+
+
+def gather(pieces: Sequence[Callable[[], T]], nanoseconds: float) -> list[T]:
+    """Return the results of ``pieces`` that are expected to take so long together."""
+    if nanoseconds >= WORTH_SHARING and not account().decides:
+        if (executor := _executor.get()) is not None:
+            return _by_executor(pieces, executor)
+        if len(pieces) > 1 and _threads() > 1:
+            return _in_threads(pieces)
+    return [piece() for piece in pieces]

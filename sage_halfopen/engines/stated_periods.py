@@ -1,0 +1,97 @@
+"""
+The constituents of a count at the integers, for a period that the user or a theorem states.
+
+The proof of a period needs the vertices, and single counts do not. So the engines that interpolate
+take the period on trust, and check it on further dilates. Where the true constituents are less
+work, as they are for a small polytope, the check is a proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..arithmetic import polynomials
+from ..arithmetic.polynomials import Polynomial
+from ..arithmetic.weights import ONE
+from ..driver.budgets import turn
+from ..driver.choice import Choice, Refusals
+from ..driver.costs import expected
+from ..driver.limits import LimitError, require
+from ..regions.descriptions import Description
+from . import small_jobs
+from .dynamic.character_sums import CharacterSums
+from .dynamic.partial_sums import PartialSums
+from .dynamic.projection import Projection
+from .dynamic.small_dilates import SmallDilates
+from .engine import Engine, Question
+from .registry import engine_for
+
+_MORE_CHECKS = 12  # dilates beyond the two that are always checked
+_WHILE_CHEAP = expected(millisecond=10)
+
+
+def _false(period: int, evidence: str) -> ValueError:
+    return ValueError(f"period is {period}, but {evidence}; give a true period, or leave it out")
+
+
+def _trusting(
+    kind: Callable[..., SmallDilates], name: str, given: Description, period: int
+) -> Engine:
+    engine = kind(name, *given)
+    engine.state_period(period)
+    return engine
+
+
+def _checked(engine: SmallDilates, period: int, r: int) -> Polynomial:
+    """
+    Return the constituent at ``r``. A polynomial through more values must have no higher degree.
+    """
+    found = engine.polynomial(ONE, mpq(r))
+    fits = not any(found[engine.dimension + 1 :])
+    last = max(engine.sample_points(ONE, mpq(r)))
+    with turn(_WHILE_CHEAP):
+        for x in (last + k * period for k in range(1, _MORE_CHECKS + 1)):
+            fits = fits and engine.count(ONE, x) == polynomials.evaluate(found, x - r)
+    if not fits:
+        raise _false(period, f"the counts at t = {r} modulo {period} fit no polynomial")
+    return polynomials.translate(found[: engine.dimension + 1], -r)
+
+
+def _reduced(true: list[Polynomial], period: int) -> list[Polynomial]:
+    """Return the constituents for the stated period, from those for a proved one."""
+    if any(true[r] != true[(r + period) % len(true)] for r in range(len(true))):
+        least = next(p for p in range(1, len(true) + 1) if true == true[p:] + true[:p])
+        raise _false(period, f"the count has the period {least}")
+    return [true[r % len(true)] for r in range(period)]
+
+
+def constituents(given: Description, period: int) -> list[Polynomial]:
+    """
+    Return the constituents at ``0, ..., period - 1``, or raise if that is shown to be no period.
+    """
+    require("points", period * (given.dimension + 1), "listing the constituents")
+    if known := small_jobs.h_star(small_jobs.job_of(given), small_jobs.allowed_steps()):
+        rows, denominator = small_jobs.constituents(known)
+        return _reduced([[mpq(c, denominator) for c in row] for row in rows], period)
+
+    def job(engine: Any) -> list[Polynomial]:
+        if isinstance(engine, SmallDilates):
+            return [_checked(engine, period, r) for r in range(period)]
+        proved = range(int(engine.period.numerator))
+        true = [polynomials.translate(engine.polynomial(ONE, mpq(r)), -r) for r in proved]
+        return _reduced(true, period)
+
+    kinds = {"partial sums": PartialSums, "character sums": CharacterSums, "projection": Projection}
+    makers = [partial(_trusting, kind, name, given, period) for name, kind in kinds.items()]
+    choice: Choice[Question, Engine] = Choice(
+        [*makers, partial(engine_for, ("triangulation", *given))]
+    )
+    question = Question("polynomial", ONE, tuple(map(mpq, range(min(period, 8)))), period)
+    try:
+        return choice.answer(question, job)
+    except Refusals as refusals:
+        raise LimitError(str(refusals.by_engine[choice.first])) from None
