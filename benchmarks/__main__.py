@@ -3,7 +3,16 @@
 import argparse
 from pathlib import Path
 
-from . import loops, parallelepipeds, parameters, polytopes, series, surveys, top_coefficients
+from . import (
+    loops,
+    parallelepipeds,
+    parameters,
+    polytopes,
+    records,
+    series,
+    surveys,
+    top_coefficients,
+)
 
 TABLES = {
     "loops": loops.loops,
@@ -15,7 +24,9 @@ TABLES = {
     "polytopes": polytopes.polytopes,
     "hulls": series.hulls,
     "structured": series.structured,
-    "reach": series.reach,
+    "stretched": records.stretched,
+    "reach": records.reach,
+    "cores": records.cores,
     "integrals": series.integrals,
     "top": top_coefficients.top,
     "knapsacks": top_coefficients.knapsacks,

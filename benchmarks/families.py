@@ -173,3 +173,9 @@ HICKERSON = {
         (64, -61, 44, -37, -16, 11, -52, 83, -32),
     ],
 }
+
+
+def base_simplex(r, d):
+    """Return the hull of the unit vectors and -(r - 1)(1, r, r^2, ...), of volume r^d."""
+    units = [[int(i == j) for i in range(d)] for j in range(d)]
+    return {"points": [*units, [-(r - 1) * r**i for i in range(d)]]}

@@ -13,7 +13,9 @@ from sage.all import QQ, SR, ZZ, Polyhedron, PolynomialRing, Rational
 from sage_halfopen import (
     HalfOpenParallelepiped,
     HalfOpenPolytope,
+    catalog,
     h_star_vectors,
+    limits,
     parallelepipeds,
     parallelepipeds_by_code,
     parametric_count,
@@ -225,3 +227,40 @@ def polygons(count):
     rng = random.Random(1)
     stream = ([divmod(rng.randrange(121), 11) for _ in range(7)] for _ in range(count))
     return lambda: sum(map(sum, h_star_vectors(stream)))
+
+
+def stretched(family, arguments):
+    _warm_up()
+
+    def timed():
+        found = getattr(catalog, family)(*arguments).ehrhart_polynomial()
+        return lambda: sum(map(found, (1, 2, 3, 6)))
+
+    return timed
+
+
+def series_terms(polytope):
+    _warm_up()
+
+    def timed():
+        found = _given(polytope).ehrhart_series()
+        return lambda: sum(found.series(7)[n] for n in (1, 2, 3, 6))
+
+    return timed
+
+
+def on_cores(polytope, how):
+    """The workers of Dask are started, and have imported the package, before the time runs."""
+    _warm_up()
+    executor, limits.threads = None, 2 if how == "two threads" else 1
+    if how == "dask":
+        from dask.distributed import Client
+
+        executor = Client(n_workers=2, threads_per_worker=1, dashboard_address=None)
+        catalog.birkhoff(7).h_star_vector(executor=executor)
+
+    def timed():
+        found = sum(_given(polytope).h_star_vector(executor=executor))
+        return lambda: (executor and executor.shutdown()) or found
+
+    return timed

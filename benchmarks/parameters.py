@@ -94,5 +94,5 @@ def chambers(seeds):
         agree(ours, measure("ours.partitions", matrix, family[-1]))
         yield ["Kostant A_5: 820 chambers", seconds(ours), "not run", "", f"{ours.megabytes:.0f}"]
 
-    title = "All chambers with their formulas (target: no loop nest behind barvinok)"
+    title = "All chambers with their formulas"
     return table(title, ["family", "ours", "barvinok", "ratio", "our MB"], rows())

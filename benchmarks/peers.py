@@ -13,7 +13,7 @@ import tempfile
 import time
 import timeit
 from fractions import Fraction
-from math import ceil, lcm
+from math import ceil, comb, lcm
 from pathlib import Path
 
 from .inputs import hermite_forms, scaled_inverse
@@ -311,3 +311,41 @@ def normaliz_loop(polytopes, in_words):
 
 def normaliz_checksum(polytopes):
     return normaliz_loop(polytopes, False)()
+
+
+def _interpolated(count, degree):
+    """Count the dilates up to the degree, and add up the polynomial's values at 1, 2, 3 and 6."""
+    differences, leading = [1, *map(count, range(1, degree + 1))], []
+    while differences:
+        leading.append(differences[0])
+        differences = [b - a for a, b in zip(differences, differences[1:])]
+    return sum(c * comb(t, k) for t in (1, 2, 3, 6) for k, c in enumerate(leading))
+
+
+def lrcalc_stretched(partitions, degree):
+    from lrcalc import lrcoef
+
+    return lambda: _interpolated(
+        lambda t: lrcoef(*([t * c for c in p] for p in partitions)), degree
+    )
+
+
+def normaliz_stretched(polytope, degree):
+    from PyNormaliz import Cone
+
+    def count(t):
+        ieqs, eqns = ([[*a, t * b] for b, *a in polytope[kind]] for kind in ("ieqs", "eqns"))
+        return Cone(inhom_inequalities=ieqs, inhom_equations=eqns).NumberLatticePoints()
+
+    return lambda: _interpolated(count, degree)
+
+
+def normaliz_series(polytope):
+    from PyNormaliz import Cone
+
+    def timed():
+        grading = [[1] + [0] * (len(polytope["ieqs"][0]) - 1)]
+        cone = Cone(inequalities=polytope["ieqs"], equations=polytope["eqns"], grading=grading)
+        return len(cone.HilbertSeries(NoGradingDenom=True)[0])
+
+    return timed

@@ -1,6 +1,5 @@
 """The rows for whole series: hulls of points, and the families that people study."""
 
-import math
 from statistics import geometric_mean
 
 from . import families as F
@@ -79,6 +78,12 @@ def structured_cases():
     yield "cross-polytope 12", F.cross_polytope(12)
     yield "4 candidates; one beats two", F.majorities(CONDORCET[:2])
     yield "4 candidates; a Condorcet winner", F.majorities(CONDORCET)
+    # No engine was tuned on the rows from here on.
+    yield "transportation 3x7", F.transportation([3, 3, 2], [2, 1, 1, 1, 1, 1, 1])
+    yield "hypersimplex (11; 4); shuffled", F.shuffled(F.hypersimplex(11, 4))
+    yield "order polytope of the 3x6 grid", F.grid(3, 6)
+    yield "stable sets of the 12-cycle", F.stable_sets(12)
+    yield "Gelfand-Tsetlin 53100; shuffled", F.shuffled(F.gelfand_tsetlin([5, 3, 1, 0, 0]))
 
 
 def _rows(cases, ratios, limit):
@@ -91,6 +96,7 @@ def _rows(cases, ratios, limit):
                 "ours.constituents", polytope, name, limit=ours.seconds + 0.05, repeat=False
             )
             for name in _NAMED
+            if ours.seconds < 3
         }
         agree(ours, normaliz, *named.values())
         best = fastest(
@@ -113,42 +119,20 @@ _HEADER = ["polytope", "ours", "Normaliz", "ratio", "our MB", "best named engine
 
 
 def hulls(seeds):
-    title = "From points to all constituents (target: no row behind Normaliz)"
+    title = "From points to all constituents"
     return table(title, _HEADER, _rows(hull_cases(), [], 120))
 
 
 def structured(seeds):
     def rows():
         ratios = []
-        yield from _rows(structured_cases(), ratios, 15)
+        yield from _rows(structured_cases(), ratios, 10)
         mean = geometric_mean(ratios)
-        text = f"{mean:.0f}" + " **(miss)**" * (mean < 10)
+        text = f"{mean:.0f}" + " **(miss)**" * (mean < 100)
         yield ["geometric mean where Normaliz takes 0.3 s", "", "", text, "", ""]
 
-    title = "From rows to all constituents (target: no row behind Normaliz; mean 10)"
+    title = "From rows to all constituents"
     return table(title, _HEADER, rows())
-
-
-def reach(seeds):
-    """Follow two families until a limit stops them, and check the published volumes."""
-    volumes = {6: 14666561365176, 7: 17832560768358341943028}  # OEIS A037302
-
-    def rows():
-        cases = [(f"Birkhoff {k}x{k}", F.birkhoff(k), volumes.get(k)) for k in range(4, 9)]
-        for n in range(8, 12):  # Zeilberger's product of Catalan numbers
-            volume = math.prod(math.comb(2 * i, i) // (i + 1) for i in range(n - 1))
-            cases.append((f"flows on {n + 1} nodes", F.flows(n), volume))
-        for label, polytope, volume in [*cases, ("magic squares 5x5", F.magic_squares(5), None)]:
-            ours = measure("ours.h_star_sum", polytope, limit=60)
-            if volume and not ours.note:
-                agree(ours, Result(0, volume))
-            yield [
-                label,
-                ours.note if ours.note.startswith("limits") else seconds(ours),
-                "" if ours.note else f"{ours.megabytes:.0f}",
-            ]
-
-    return table("How far the h*-vector reaches", ["polytope", "seconds", "MB"], rows())
 
 
 def integrals(seeds):

@@ -69,7 +69,7 @@ def test_file_names_are_distinct():
 @pytest.mark.parametrize("name", sage_halfopen.__all__)
 def test_public_names_have_examples(name):
     x = getattr(sage_halfopen, name)
-    documented = [x]
+    documented = [x, *(getattr(x, member) for member in getattr(x, "__all__", ()))]
     for cls in getattr(x, "__mro__", ()):
         if cls.__module__.startswith("sage_halfopen"):
             documented += [f for n, f in vars(cls).items() if inspect.isfunction(f) and n[0] != "_"]

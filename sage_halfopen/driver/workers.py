@@ -19,6 +19,7 @@ from typing import Any, TypeVar
 from .budgets import account, spend
 from .costs import expected
 from .executors import check_executor, prepare
+from .interrupts import between_instructions
 from .limits import current_limits, limits
 
 T = TypeVar("T")
@@ -83,7 +84,9 @@ def _in_threads(pieces: Sequence[Callable[[], T]]) -> list[T]:
 
     pool = concurrent.futures.ThreadPoolExecutor(_threads(), "sage_halfopen")
     try:
-        futures = [pool.submit(_work, piece, current_limits(), listener) for piece in pieces]
+        # The pool would not wait for a thread that was being started when Ctrl-C struck.
+        with between_instructions(wait=True):
+            futures = [pool.submit(_work, piece, current_limits(), listener) for piece in pieces]
         waiting = set(futures)
         while waiting:
             done, waiting = concurrent.futures.wait(waiting, _GLANCE, "FIRST_EXCEPTION")

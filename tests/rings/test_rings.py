@@ -209,6 +209,6 @@ def test_scalars_that_are_sums_get_parentheses():
 def test_long_formulas_print_as_a_summary():
     f = HalfOpenParallelepiped([(1, 0), (7, 200)]).ehrhart_quasipolynomial("group")
     assert f"degree 2 in t with {f.number_of_terms()} terms" in repr(f)
-    assert ".formula()" in latex(f)
+    assert r"\cdots" in latex(f)
     assert f.formula().count("<") > 200
     assert str(latex(f.formula())).count(r"\langle") == f.formula().count("<")

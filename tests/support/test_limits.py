@@ -160,7 +160,7 @@ def dual_job():
     "make",
     [
         partial(polytope_job, families.birkhoff(5), "dynamic"),
-        partial(polytope_job, families.hypersimplex(9, 4), "triangulation"),
+        partial(polytope_job, families.hypersimplex(10, 5), "triangulation"),
         partial(polytope_job, families.grid(3, 5), None),
         top_job,
         chamber_job,
@@ -250,7 +250,7 @@ INTERRUPTED_IMPORT = """
     sys.addaudithook(hook)
     for _ in range(2):
         try:
-            print(HalfOpenParallelepiped([(1, 0), (1, 2)]).integral_points_count(1.4))
+            print(len(HalfOpenParallelepiped([(1, 0), (1, 2)]).integral_points(1.4)))
         except KeyboardInterrupt:
             print("stopped")
 """

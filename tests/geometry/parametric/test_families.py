@@ -184,9 +184,9 @@ def test_the_cases_claim_no_zero_on_a_wall_with_points():
     outer = parametric_count([i >= 0, i <= n, j >= 0, j < m], [i, j], [n, m])
     assert (between(3, 3), outer(0, 3)) == (3, 3)
     for F in (between, outer):
-        last = "not shown on the walls of these; call the function there 0 outside these"
+        last = "on the walls of these; call the function, or use at_integers() 0 outside these"
         assert " ".join(repr(F).split()).endswith(last)
-        assert r"\text{not shown} & \text{on the walls of these} \\ 0 &" in latex(F)
+        assert r"\cdots & \text{on the walls of these} \\ 0 &" in latex(F)
     assert "walls" not in latex(parametric_count([i > m, i < n], [i], [n, m]))
 
 
@@ -197,7 +197,7 @@ def test_text_and_pictures():
         "  1/2*n + <1/2*n>  if n > 0",
         "  0                outside these",
     ]
-    assert latex(F).startswith(r"\begin{cases} \frac{1}{2} n + ")
+    assert r"\begin{cases} \frac{1}{2} n + " in latex(F)
     assert "pieces()" in repr(vector_partition_function(parameters.kostant(6)))
     picture = vector_partition_function([[1, 0, 1], [0, 1, 1]]).plot((0, 4), (0, 4))
     texts = {p.string: p.x < p.y for p in picture if hasattr(p, "string")}
@@ -222,7 +222,7 @@ def test_text_and_pictures():
         (lambda: vector_partition_function([[1, -2]]), ValueError, r"kernel vector \(2, 1\)"),
         (lambda: vector_partition_function([[1, 0], [1, 0]]), ValueError, r"vector \(0, 1\)"),
         (lambda: vector_partition_function([[1, 2], [1]]), ValueError, "one length"),
-        (lambda: vector_partition_function([1, 2]), TypeError, "a row there"),
+        (lambda: vector_partition_function([[1], 2]), TypeError, "a row there"),
         (lambda: vector_partition_function([[1, pi]]), TypeError, "not a rational"),
         (lambda: vector_partition_function([[1, 2]])(1, 2), TypeError, "each of b0"),
         (lambda: vector_partition_function([[1, 2]]).plot(), ValueError, "cannot draw 1"),
