@@ -27,6 +27,11 @@ from .driver.core import is_compiled
 from .driver.limits import LimitError, limits
 from .geometry.parallelepipeds.barnes import barnes_polynomial
 from .geometry.parallelepipeds.differences import iterated_difference
+from .geometry.parallelepipeds.named_sums import (
+    dedekind_rademacher_sum,
+    fourier_dedekind_sum,
+    zagier_sum,
+)
 from .geometry.parallelepipeds.parallelepiped import HalfOpenParallelepiped
 from .geometry.parallelepipeds.reciprocity import ReciprocityMap
 from .geometry.parallelepipeds.tangent_cones import PartiallyOpenCone
@@ -68,7 +73,9 @@ __all__ = [
     "StepPolynomialRing",
     "barnes_polynomial",
     "catalog",
+    "dedekind_rademacher_sum",
     "discrete_moment",
+    "fourier_dedekind_sum",
     "h_star_vectors",
     "integer_point_transform",
     "is_compiled",
@@ -81,6 +88,7 @@ __all__ = [
     "period_survey",
     "real_ehrhart_quasipolynomial",
     "vector_partition_function",
+    "zagier_sum",
 ]
 
 

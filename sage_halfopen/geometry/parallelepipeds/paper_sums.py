@@ -16,6 +16,7 @@ from ..affine_input import affine_forms
 from ..sage_vectors import frozen
 from ..sums import element
 from . import barnes, dedekind
+from .bernoulli_input import shifted_sum
 from .shape import Shape
 
 
@@ -83,6 +84,45 @@ class PaperSums(Shape):
             return mu._at_lines([(mpq(1), mpq(lag))], mu.parent())
         everywhere = self.dedekind_function(k, z, variable="coordinate")
         return everywhere._at_lines(lines, everywhere.parent()._sibling(name=names))
+
+    def bernoulli_sum(self, p: Any, x: Any = None) -> Any:
+        r"""
+        Return the sum over the group of the products of `\bar B_{p_j}(g_j + x_j)`.
+
+        The `g_j` are the coordinates of a group element with respect to the generators. The
+        periodic Bernoulli function `\bar B_1` is the sawtooth, which is 0 at the integers. In a
+        fixed dimension, the time is polynomial in the digits of the volume. See :doc:`dedekind`.
+
+        INPUT:
+
+        - ``p`` -- an integer, at least 0, for each generator
+        - ``x`` -- (default: 0) for each generator a rational, or an affine form in some variables
+
+        OUTPUT: a rational, or a step polynomial in those variables
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: P = HalfOpenParallelepiped([(1, 0), (2, 5)])
+            sage: P.bernoulli_sum((2, 2)), P.bernoulli_sum((1, 1)) == -dedekind_sum(2, 5)
+            (581/22500, True)
+            sage: t = polygen(QQ, 't')
+            sage: P.bernoulli_sum((2, 1), (0, t))(1/3) == P.bernoulli_sum((2, 1), (0, 1/3))
+            True
+        """
+        d = len(self._region.generators)
+        orders = arguments.entries(p, "p", "a list with an integer for each generator")
+        shifts = [0] * d if x is None else arguments.entries(x, "x", "a list of shifts")
+        for name, given in (("p", orders), ("x", shifts)):
+            if len(given) != d:
+                raise ValueError(
+                    f"{name} has length {len(given)}; give {d}, one for each generator"
+                )
+        return shifted_sum(
+            self._region,
+            tuple(arguments.natural(k, f"p[{j}]") for j, k in enumerate(orders)),
+            *affine_forms(shifts, [f"x[{j}]" for j in range(d)]),
+        )
 
     def lattice_flow(self, v: Any, t: Any) -> tuple[Any, ...]:
         r"""

@@ -17,7 +17,7 @@ from sage.structure.parent import Parent
 from ...arithmetic.weights import ONE, Weight
 from ...driver import workers
 from ...driver.executors import check_executor
-from ...engines import small_jobs, stated_periods
+from ...engines import local_h_star, small_jobs, stated_periods
 from ...engines.normaliz import cone_class
 from ...engines.top.automatic_sums import lattice_sum
 from ...expressions import integer_points
@@ -385,6 +385,49 @@ class HalfOpenPolytope(PolytopeShape):
             return ZZ(small_jobs.count(known, int(x)))
         with workers.using(executor):
             return self.ehrhart_quasipolynomial()(QQ(x)) if x else ZZ(self._is_closed())
+
+    def local_h_star_vector(self) -> list[Any]:
+        r"""
+        Return Stanley's local `h^*`-vector of a closed lattice polytope, without its last zeros.
+
+        For a simplex it counts by height the lattice points of the open parallelepiped of its cone.
+        In general it is an alternating sum over the faces; see [Sta1992]_ and [KS2016]_. It starts
+        at the constant term, and is symmetric about `(d + 1)/2`.
+
+        EXAMPLES::
+
+            sage: from sage_halfopen import *
+            sage: HalfOpenPolytope([(0, 0), (4, 0), (0, 4)]).local_h_star_vector()
+            [0, 3, 3]
+            sage: HalfOpenPolytope(polytopes.octahedron()).local_h_star_vector()
+            [0, 1, 3, 1]
+
+        It vanishes on a lattice pyramid::
+
+            sage: HalfOpenPolytope([(0, 0), (4, 0), (0, 1)]).local_h_star_vector()
+            []
+        """
+        given = self._given
+        if given.dimension < 0:
+            return [ZZ(1)]
+        if (given.strict or given.interior) and not self._is_closed():
+            raise ValueError("Q is not closed, so it has no local h*-vector; take its closure")
+        rays = given.points or ()
+        if given.dimension and len(rays) != given.dimension + 1:
+            rays = tuple(self._polytope.hull.vertices)
+        if any(ray[0] > 1 for ray in rays) if rays else self._denominator() > 1:
+            raise ValueError("Q has a fractional vertex, so it has no local h*-vector; dilate it")
+        if not given.dimension:
+            return []
+        found = local_h_star.of_simplex(rays) if len(rays) == given.dimension + 1 else None
+        if found is None:
+            hull = self._polytope.hull
+            found = local_h_star.of_polytope(tuple(hull.vertices), hull.on, self._h_star_of_face)
+        return list(map(ZZ, found))
+
+    def _h_star_of_face(self, points: Any) -> list[int]:
+        known = small_jobs.h_star((points, (), ()), small_jobs.allowed_steps())
+        return known[0] if known else self._of(descriptions.hull_of(points)).h_star_vector()
 
     def volume(self, measure: str | None = None) -> Any:
         """
