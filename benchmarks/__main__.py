@@ -4,12 +4,14 @@ import argparse
 from pathlib import Path
 
 from . import (
+    dedekind,
     loops,
     parallelepipeds,
     parameters,
     polytopes,
     records,
     series,
+    sets,
     surveys,
     top_coefficients,
 )
@@ -31,6 +33,9 @@ TABLES = {
     "top": top_coefficients.top,
     "knapsacks": top_coefficients.knapsacks,
     "chambers": parameters.chambers,
+    "sets": sets.sets,
+    "files": sets.files,
+    "dedekind": dedekind.dedekind,
     "survey": surveys.survey,
     "codes": surveys.codes,
 }

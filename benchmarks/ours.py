@@ -8,20 +8,24 @@ from multiprocessing import get_context
 from operator import mul
 from tempfile import TemporaryDirectory
 
-from sage.all import QQ, SR, ZZ, Polyhedron, PolynomialRing, Rational
+from sage.all import QQ, SR, ZZ, Polyhedron, PolynomialRing, Rational, RealField, dedekind_sum, prod
 
 from sage_halfopen import (
     HalfOpenParallelepiped,
     HalfOpenPolytope,
     catalog,
+    dedekind_rademacher_sum,
+    fourier_dedekind_sum,
     h_star_vectors,
     limits,
     parallelepipeds,
     parallelepipeds_by_code,
     parametric_count,
     period_survey,
+    read_polytopes,
     real_ehrhart_quasipolynomial,
     vector_partition_function,
+    zagier_sum,
 )
 from sage_halfopen.driver import core
 
@@ -264,3 +268,99 @@ def on_cores(polytope, how):
         return lambda: (executor and executor.shutdown()) or found
 
     return timed
+
+
+def set_formula(text, variables, parameters, hidden):
+    warm = parametric_count("0 <= 2u <= p, 0 <= v <= q, u != v % 2", "u v", "p q")
+    repr(warm.at_integers()), parametric_count("0 <= u = 2v < p", "u", "p", exists="v")
+
+    def timed():
+        cases = parametric_count(text, variables, parameters, exists=hidden).at_integers()._cases
+        point = (101, 87)[: len(parameters.split())]
+        holding = (
+            f for cell, f in cases if all(sum(map(mul, r, (*point, 1))) >= 0 for r in cell.rows())
+        )
+        return lambda: next(holding)(*point)
+
+    return timed
+
+
+def reading(kind, count):
+    """Write so many points of a hull, or matrices of a list, and read them."""
+    rng, folder = random.Random(1), TemporaryDirectory()
+    path = f"{folder.name}/input"
+
+    def rows(number, length, start=""):
+        return "".join(
+            f"{start}{' '.join(str(rng.randrange(size)) for _ in range(length))}\n"
+            for _ in range(number)
+        )
+
+    size = 4 if kind == "palp" else 10**4
+    with open(path, "w") as file:
+        if kind == "palp":
+            file.writelines(f"3 6 M:0\n{rows(3, 6)}" for _ in range(count))
+        elif kind == "normaliz":
+            file.write(f"amb_space 5\npolytope {count}\n{rows(count, 4)}")
+        elif kind == "cdd":
+            file.write(f"V-representation\nbegin\n{count} 5 integer\n{rows(count, 4, '1 ')}end\n")
+        else:
+            file.write(f"{count} 5\n{rows(count, 4, '1 ')}")
+
+    def timed():
+        with folder:
+            found = read_polytopes(path, kind)
+            return sum(map(sum, h_star_vectors(found))) if kind == "palp" else next(found).dim()
+
+    return timed
+
+
+def _named(name, b, a):
+    return {
+        "sage": lambda: dedekind_sum(a[0], b),
+        "classical": lambda: dedekind_rademacher_sum(a[0], b),
+        "rademacher": lambda: dedekind_rademacher_sum(a[0], b, QQ((1, 3)), QQ((1, 4))),
+        "zagier": lambda: zagier_sum(b, a) / b,
+        "fourier": lambda: fourier_dedekind_sum(5, a, b),
+    }[name]
+
+
+def named_sum(name, b, a, repeats):
+    job = _named(name, ZZ(b), list(map(ZZ, a)))
+    return lambda: [job() for _ in range(repeats)][0].numerator() % 10**9
+
+
+def rounded_sum(name, b, a):
+    job = _named(name, b, a)
+    return lambda: (job() * 100).round()
+
+
+def direct_sum(name, b, a):
+    """Add up the definition in Sage: in rationals, or with roots of unity in 100-bit numbers."""
+    angle = RealField(100).pi() / b
+
+    def sawtooth(x):
+        return x - x.floor() - QQ((1, 2)) if x.denominator() > 1 else 0
+
+    def rademacher(k):
+        y = (k + QQ((1, 4))) / b
+        return sawtooth(a[0] * y + QQ((1, 3))) * sawtooth(y)
+
+    def zagier(k):
+        return k and (-1) ** (len(a) // 2) * prod((angle * (k * c % b)).cot() for c in a) / b
+
+    def fourier(k):
+        w = [(turn * (k * c % b)).exp() for c in (5, *a)]
+        return k and (w[0] / prod(1 - x for x in w[1:])).real() / b
+
+    turn = 2 * angle * angle.parent().complex_field().gen()
+    term = {"rademacher": rademacher, "zagier": zagier, "fourier": fourier}[name]
+    return lambda: (sum(map(term, range(b))) * 100).round()
+
+
+def four_factors(b, a):
+    generators = [(1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (*a, b)]
+    # The origin is the only element with an integer coordinate. There B_1(0)^4 is 1/16.
+    return lambda: (
+        HalfOpenParallelepiped(generators).bernoulli_sum([1] * 4) + QQ((1, 16))
+    ).numerator()

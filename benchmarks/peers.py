@@ -1,5 +1,5 @@
 """
-The peers, each in the best formulation that we know of. Nothing here imports Sage.
+The peers, each in the best formulation that we know of. Only the last release imports Sage.
 
 A job takes plain data, does its imports, and returns the function that is timed.
 """
@@ -8,6 +8,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import sysconfig
 import tempfile
 import time
@@ -347,5 +348,50 @@ def normaliz_series(polytope):
         grading = [[1] + [0] * (len(polytope["ieqs"][0]) - 1)]
         cone = Cone(inequalities=polytope["ieqs"], equations=polytope["eqns"], grading=grading)
         return len(cone.HilbertSeries(NoGradingDenom=True)[0])
+
+    return timed
+
+
+def barvinok_set(text, variables, parameters, hidden):
+    import islpy
+
+    variables, parameters, hidden = (x.replace(" ", ", ") for x in (variables, parameters, hidden))
+    at = " and ".join(f"{p} = {c}" for p, c in zip(parameters.split(", "), (101, 87)))
+    islpy.Set("[p, q] -> {[u, v] : 0 <= 2u <= p and 0 <= v <= q and u != v % 2}").card()
+
+    def timed():
+        found = islpy.Set(f"[{parameters}] -> {{[{variables}] : exists {hidden} : {text}}}").card()
+        return lambda: int(
+            str(found.eval(islpy.Set(f"[{parameters}] -> {{: {at}}}").sample_point()))
+        )
+
+    return timed
+
+
+LAST_RELEASE = "9d61f98"
+
+
+def released_sum(b, a):
+    """Sum four sawtooth functions with the last release of this package, from the git history."""
+    folder = tempfile.TemporaryDirectory()
+    command = ["git", "archive", LAST_RELEASE, "sage_halfopen"]
+    archive = subprocess.check_output(command, cwd=Path(__file__).parents[1])
+    subprocess.run(["tar", "-xC", folder.name], input=archive, check=True)
+    sys.path.insert(0, folder.name)
+    from sage.all import QQ, prod
+
+    import sage_halfopen
+
+    assert sage_halfopen.__file__.startswith(folder.name)
+
+    def timed():
+        with folder:
+            P = sage_halfopen.HalfOpenParallelepiped(
+                [(1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (*a, b)]
+            )
+            x = QQ["x0, x1, x2, x3"].gens()
+            forms = (sum(c * y for c, y in zip(P.dual_vector([j]), x)) for j in range(4))
+            weight = prod(form - QQ((1, 2)) for form in forms)
+            return P.ehrhart_quasipolynomial(weight=weight)(1).numerator()
 
     return timed

@@ -25,6 +25,7 @@ except ModuleNotFoundError as error:
 from . import catalog
 from .driver.core import is_compiled
 from .driver.limits import LimitError, limits
+from .formats.reading_files import read_polytope, read_polytopes
 from .geometry.parallelepipeds.barnes import barnes_polynomial
 from .geometry.parallelepipeds.differences import iterated_difference
 from .geometry.parallelepipeds.named_sums import (
@@ -86,6 +87,8 @@ __all__ = [
     "parallelepipeds_by_code",
     "parametric_count",
     "period_survey",
+    "read_polytope",
+    "read_polytopes",
     "real_ehrhart_quasipolynomial",
     "vector_partition_function",
     "zagier_sum",

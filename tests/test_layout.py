@@ -24,7 +24,7 @@ LAYERS = [
     "engines",
     "plotting",
 ]
-LAYERS += ["rings", "geometry", "surveys"]
+LAYERS += ["rings", "geometry", "formats", "surveys"]
 
 
 def test_no_import_points_upward():

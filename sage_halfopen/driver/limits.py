@@ -21,6 +21,7 @@ _LIMITS = {
     "terms": (3 * 10**6, "terms"),
     "faces": (3 * 10**5, "faces"),
     "chambers": (2000, "chambers"),
+    "parts": (200, "disjoint parts of a union"),
     "simplices": (10**8, "simplices"),
     "states": (2 * 10**9, "states of partial sums"),
     "cones": (2 * 10**6, "shifted cones"),

@@ -62,7 +62,7 @@ def by_group(region: MovingParallelepiped, p: Vector, x: Sequence[Q]) -> Q:
     require("sweep", worth(expected(object_entry=lattice.order * each), "visit"), _JOB)
     with Progress("group", lattice.order, "points", object_entry=each) as progress:
         for block in lattice.cosets(_BLOCK):
-            product = 1
+            product = np.ones(block.shape[1], dtype=object)
             for row, k, shift, polynomial in zip(block, p, x, cleared):
                 tops = (row.astype(object) * (n // lattice.exponent) + int(shift * n)) % n
                 values = polynomials.evaluate(polynomial, tops)

@@ -42,6 +42,8 @@ class ConvexSet(Region):
     def _beside(self, other: Any) -> tuple[Any, Any]:
         """Return this region and the ``other`` as polytopes with the same coordinates."""
         ours, theirs = self._as_polytope(), self._as_polytope(other)
+        for Q in (ours, theirs):
+            Q._require_whole_lattice("a sum or an intersection")
         if theirs._ambient != ours._ambient:
             raise ValueError(
                 f"the polytopes lie in dimensions {ours._ambient} and {theirs._ambient}; give "
@@ -150,6 +152,7 @@ class ConvexSet(Region):
             sage: HalfOpenPolytope(polytopes.cube()).polar().h_star_vector()
             [1, 3, 3, 1]
         """
+        self._require_whole_lattice("the polar")
         ours = self._as_polytope()
         if self.dimension() < self._ambient or [0] * self._ambient not in self.interior():
             raise ValueError(
@@ -168,7 +171,7 @@ class ConvexSet(Region):
             sage: HalfOpenPolytope([(0, 0), (2, 0), (0, 2)]).interior().ehrhart_polynomial()
             2*t^2 - 3*t + 1
         """
-        return self._as_polytope()._of(self._description()._replace(interior=True), self._names)
+        return self._as_polytope()._alike(self._description()._replace(interior=True))
 
     def dilation(self, k: Any) -> Any:
         """
@@ -208,7 +211,7 @@ class ConvexSet(Region):
         """
         if self.dimension() != self._ambient or not self.is_lattice_polytope():
             return False
-        hull = self._as_polytope()._polytope.hull if self._ambient else None
+        hull = self._as_polytope()._counted()._polytope.hull if self._ambient else None
         return hull is None or all(row[0] == 1 for row in hull.rows[: hull.facets])
 
     def is_gorenstein(self) -> Any:
@@ -225,7 +228,7 @@ class ConvexSet(Region):
             sage: HalfOpenPolytope([(0, 0), (2, 0), (0, 2)]).is_gorenstein()
             False
         """
-        closed = self._as_polytope()._of(descriptions.closure(self._description()))
+        closed = self._as_polytope()._alike(descriptions.closure(self._description()))
         vector = closed.h_star_vector()
         return bool(vector) and vector == vector[::-1]
 

@@ -49,6 +49,20 @@ class Region(Parent):
     _names: tuple[str, ...] = ()  # the names of the coordinates, if the user gave any
     _h_star_at_once: HStar | None = None  # if the short way for small jobs finds it
     _stated_period: int | None = None
+    # With congruences, all that counts is left to the same set in the coordinates of their lattice.
+    _congruences: tuple[tuple[int, ...], ...] = ()
+    _in_lattice: Any
+
+    def _counted(self) -> Any:
+        """Return this region in coordinates in which all integer points are counted."""
+        return self._in_lattice if self._congruences else self
+
+    def _require_whole_lattice(self, job: str) -> None:
+        if self._congruences:
+            raise ValueError(
+                f"{job} takes no polytope with congruences; use its closure(), and give "
+                "congruences= to the result if that is a polytope"
+            )
 
     def ambient_dimension(self) -> Any:
         """

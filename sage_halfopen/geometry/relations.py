@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NoReturn
 
 from sage.structure.element import Expression
 
@@ -14,7 +14,7 @@ from ..rings import printing
 from ..support import arguments
 from ..support.messages import shown
 from ..support.reals import from_foreign, is_foreign, without_floats
-from .text import Relation, read_relations
+from .text import Affine, Relation, read_relations
 from .weight_input import in_natural_order
 
 _COMPARISONS = {
@@ -23,6 +23,7 @@ _COMPARISONS = {
     operator.gt: ">",
     operator.lt: "<",
     operator.eq: "==",
+    operator.ne: "!=",
 }
 # The kind of row that each comparison gives, and the sign of its left side there.
 _KINDS = {
@@ -54,24 +55,31 @@ def names_of(given: Any, name: str) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _symbolic(x: Any, where: str, known: tuple[str, ...] | None, lists: str) -> Relation:
-    """Return a relation of Sage or SymPy. Its floats become exact before its sides meet."""
+def sides_of(x: Any) -> tuple[Any, str, Any]:
+    """Return the sides of a relation of Sage or SymPy, with its comparison between them."""
+    if isinstance(x, Expression):
+        return x.lhs(), _COMPARISONS[x.operator()], x.rhs()
+    return x.lhs, x.rel_op, x.rhs
+
+
+def exact_side(x: Any) -> Any:
+    """Return a side as an expression of Sage. Its floats become exact before the sides meet."""
     from sage.symbolic.ring import SR
 
-    if isinstance(x, Expression):
-        sides, comparison = (x.lhs(), x.rhs()), _COMPARISONS.get(x.operator())
-    else:
-        sides, comparison = (from_foreign(x.lhs), from_foreign(x.rhs)), x.rel_op
-    if comparison not in _KINDS:
-        raise ValueError(f"{where} describes no convex set; use ==, <=, >=, < or >")
-    left, right = (without_floats(SR(side)) for side in sides)
-    names = sorted({str(symbol) for side in (left, right) for symbol in side.variables()})
+    return without_floats(SR(from_foreign(x)))
+
+
+def linear_form(
+    x: Any, where: str, known: tuple[str, ...] | None, lists: str, *more: Any
+) -> Affine:
+    """Return an exact expression as a form. It also gets the symbols of ``more`` expressions."""
+    names = sorted({str(symbol) for each in (x, *more) for symbol in each.variables()})
     for name in names:
         if known is not None and name not in known:
             raise ValueError(
                 f"{where} has the symbol {name}, which is not in {lists}; add it there"
             )
-    terms = terms_by_name(left - right, names)
+    terms = terms_by_name(x, names)
     if terms is None or any(sum(exponents) > 1 for exponents in terms):
         raise ValueError(f"{where} is not linear; give sums of rational multiples of the symbols")
     form = dict.fromkeys(names, 0)
@@ -82,11 +90,29 @@ def _symbolic(x: Any, where: str, known: tuple[str, ...] | None, lists: str) -> 
         raise ValueError(
             f"{where} has a coefficient that is not rational; give rational ones"
         ) from None
-    return Relation(form, comparison)
+    return form
+
+
+def _symbolic(x: Any, where: str, known: tuple[str, ...] | None) -> Relation:
+    left, comparison, right = sides_of(x)
+    if comparison not in _KINDS:
+        raise ValueError(f"{where} describes no convex set; use ==, <=, >=, < or >")
+    left, right = exact_side(left), exact_side(right)
+    return Relation(linear_form(left - right, where, known, "variables", left, right), comparison)
+
+
+def refuse(x: Any, where: str) -> NoReturn:
+    """Raise the error for a member of a list of relations that is none."""
+    is_decided = isinstance(x, bool) or is_foreign(x, "sympy.BooleanAtom")
+    cause = ", since Sage has decided it" if is_decided else ""
+    raise TypeError(
+        f"{where} is {shown(x)}{cause}; give a relation as text, such as 'x + y <= 1', or in "
+        "symbols made by var"
+    )
 
 
 def read(
-    given: str | Sequence[Any], name: str, known: tuple[str, ...] | None, lists: str = "variables"
+    given: str | Sequence[Any], name: str, known: tuple[str, ...] | None
 ) -> tuple[dict[str, list[Any]], tuple[str, ...]]:
     """
     Return the rows of each kind, and the names: those ``known``, or else all in natural order.
@@ -97,16 +123,11 @@ def read(
     for i, x in enumerate([given] if isinstance(given, str) else given):
         where = name if isinstance(given, str) else f"{name}[{i}]"
         if isinstance(x, str):
-            found += read_relations(x, where, known, lists)
+            found += read_relations(x, where, known, "variables")
         elif is_relation(x):
-            found.append(_symbolic(x, f"{where}, {shown(x)},", known, lists))
+            found.append(_symbolic(x, f"{where}, {shown(x)},", known))
         else:
-            is_decided = isinstance(x, bool) or is_foreign(x, "sympy.BooleanAtom")
-            cause = ", since Sage has decided it" if is_decided else ""
-            raise TypeError(
-                f"{where} is {shown(x)}{cause}; give a relation as text, such as 'x + y <= 1', or "
-                "in symbols made by var"
-            )
+            refuse(x, where)
     if known is None:
         known = tuple(in_natural_order({x for form, _ in found for x in form if x}))
     require("terms", len(found) * len(known), "the matrix of the relations")

@@ -26,7 +26,7 @@ from gmpy2 import mpq
 from ..support.rationals import Q
 from ..support.tokens import CONTEXT, MOST_BITS, Scanner, Token
 
-_COMPARISONS = ("<", "<=", ">", ">=", "==")
+COMPARISONS = ("<", "<=", ">", ">=", "==")
 
 #: An affine form, as coefficients by the names of its variables. The constant has the name "".
 Affine = dict[str, Q]
@@ -41,7 +41,7 @@ class Relation(NamedTuple):
     comparison: str
 
 
-class _Parser(Scanner):
+class Parser(Scanner):
     """A descent through the grammar, with a method for each of its lines."""
 
     def __init__(self, text: str, where: str, names: tuple[str, ...] | None, lists: str) -> None:
@@ -50,8 +50,9 @@ class _Parser(Scanner):
 
     def expected(self, what: str) -> NoReturn:
         token = self.next
-        if token.kind == "!=" or token.text in ("or", "not"):
-            self.fail(f"{token.text} describes no convex set; join <, <=, ==, >= and > by commas")
+        if token.kind in ("!=", "or", "not"):
+            mend = "join <, <=, ==, >= and > by commas, or use parametric_count"
+            self.fail(f"{token.text} describes no convex set; {mend}")
         super().expected(what)
 
     def relations(self) -> list[Relation]:
@@ -70,7 +71,7 @@ class _Parser(Scanner):
 
     def _chain(self) -> list[Relation]:
         found, left = [], self.sum()
-        while comparison := self.take(*_COMPARISONS):
+        while comparison := self.take(*COMPARISONS):
             right = self.sum()
             difference = {x: left.get(x, 0) - right.get(x, 0) for x in {**left, **right}}
             found.append(Relation(difference, comparison.kind))
@@ -92,9 +93,9 @@ class _Parser(Scanner):
         touches = before.start + len(before.text) == token.start
         return touches and before.kind in ("number", ")") and token.kind in ("name", "(")
 
-    def _product(self) -> Affine:
+    def _product(self, first: Affine | None = None) -> Affine:
         # The constant factors are collected, so that a long form is multiplied only once.
-        form, scale = self._factor(), mpq(1)
+        form, scale = first or self._factor(), mpq(1)
         while self.next.kind in ("*", "/") or self._is_attached():
             operator = self.take("*", "/") or self.next
             factor = self._factor()
@@ -134,7 +135,7 @@ class _Parser(Scanner):
     def _atom(self) -> Affine:
         if token := self.take("number"):
             return {"": self._number(token)}
-        if self.next.text not in ("or", "not") and (token := self.take("name")):
+        if token := self.take("name"):
             return {self._name(token): mpq(1)}
         if not self.take("("):
             self.expected("a number, a name or a bracket")
@@ -181,12 +182,12 @@ def read_relations(
     Errors call the text ``where``. If there are ``names``, no others may occur, and errors say
     that they come from the arguments ``lists``.
     """
-    return _Parser(text, where, names, lists).relations()
+    return Parser(text, where, names, lists).relations()
 
 
 def read_vectors(text: str, where: str) -> list[Nested]:
     """Return a list of vectors of rationals, or the columns of ``matrix([...])``."""
-    parser = _Parser(text, where, (), "")
+    parser = Parser(text, where, (), "")
     is_matrix = parser.next.text == "matrix" and parser.take("name") and parser.take("(")
     vectors = parser.nested(2)
     if is_matrix:

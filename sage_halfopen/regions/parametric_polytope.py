@@ -57,11 +57,15 @@ class ParametricPolytope(NamedTuple):
         """Return the polyhedron of all parameters and variables together."""
         return descriptions.from_rows(self.parameters + self.variables, *self[2:], bounded=False)
 
+    def is_empty(self) -> bool:
+        """Tell whether the polytope has no real point, whatever the parameters."""
+        return self._joint().dimension < 0
+
     def is_bounded(self) -> bool:
         """Tell whether the polytope is bounded, or empty, for all parameters."""
         rows = [*descriptions.both_ways(self.equations), *self.weak, *self.strict]
         normals = [(0, *a) for _, a in map(self._split, rows) if any(a)]
-        return descriptions.is_bounded(self.variables, normals) or self._joint().dimension < 0
+        return descriptions.is_bounded(self.variables, normals) or self.is_empty()
 
     def on(self, lines: Sequence[Vector]) -> ParametricPolytope:
         """Return the family that is empty except where the ``lines`` in the parameters vanish."""

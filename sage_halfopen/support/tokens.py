@@ -24,7 +24,10 @@ _SPELLINGS = {
     "=": "==",
     "≠": "!=",
     "**": "^",
+    "or": "or",
+    "not": "not",
 }
+_CONNECTIVE = re.compile(r"(and|or)\b")  # a line that starts with one goes on with the last
 _TOKEN = re.compile(
     r"""(?P<space>[\s\ufeff]+)
     | (?P<number>[0-9]+\.?[0-9]* | \.[0-9]+)
@@ -63,6 +66,8 @@ class Scanner:
                 # As in Python, a line goes on after an operator and within round brackets.
                 is_complete = last in ("number", "name", ")") and not brackets
                 if not (is_complete and text.splitlines() != [text]):
+                    continue
+                if _CONNECTIVE.match(self._text, match.end()):
                     continue
                 kind = ","
             elif kind == "sign" or text in _SPELLINGS:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from itertools import combinations
 from typing import Any
 
+from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
 from ...engines.parametric.minkowski_sums import MinkowskiSum
@@ -16,23 +18,33 @@ from .. import relations, weight_input
 from ..convex_sets import aligned
 from ..polytopes.half_open_polytope import HalfOpenPolytope
 from ..sums import element_of_sources, numbered, ring_for
+from .conditions import Terms
 from .parts import Part, terms_of
 from .piecewise import PiecewiseQuasiPolynomial
+from .quantifiers import projected
+from .set_symbols import read_constraints
+from .unions import Union
 
 
-def parametric_count(constraints: Any, variables: Any, parameters: Any, weight: Any = None) -> Any:
+def parametric_count(
+    constraints: Any, variables: Any, parameters: Any = (), weight: Any = None, exists: Any = ()
+) -> Any:
     r"""
     Return the number of integer solutions of linear relations, as a function of real parameters.
 
     INPUT:
 
     - ``constraints`` -- linear relations with rational coefficients, strict or not: text, or a
-      list of texts and symbolic relations; see :doc:`input`
+      list of texts and symbolic relations. They may use ``!=``, ``or``, ``not``, ``floor``,
+      ``ceil``, ``%``, ``min``, ``max`` and ``abs``; see :doc:`input`.
     - ``variables`` -- the names or symbols that range over the integers; there may be none
-    - ``parameters`` -- the other names or symbols
+    - ``parameters`` -- (default: none) the other names or symbols
     - ``weight`` -- (optional) a polynomial in both, to be summed over the solutions
+    - ``exists`` -- (default: none) further names. The values of the ``variables`` are then counted
+      for which some integer values of these satisfy the relations. This needs the package
+      ``islpy``, and gives a function at integer parameters only.
 
-    OUTPUT: a :class:`PiecewiseQuasiPolynomial`
+    OUTPUT: a :class:`PiecewiseQuasiPolynomial`; without parameters, a number
 
     EXAMPLES:
 
@@ -49,29 +61,44 @@ def parametric_count(constraints: Any, variables: Any, parameters: Any, weight: 
         sage: G = parametric_count([m <= i, i < n], [i], [m, n], weight=i^2)
         sage: G(1, 11), G.pieces()[0][1].constituent(0, 0)
         (385, -1/3*m^3 + 1/3*n^3 + 1/2*m^2 - 1/2*n^2 - 1/6*m + 1/6*n)
+
+    A set that is not convex, and one with a stride and no parameter::
+
+        sage: parametric_count("0 <= i < n, 0 <= j < n, i != j", "i j", "n").at_integers()
+        Piecewise quasi-polynomial at integer n:
+          n^2 - n  if n >= 2
+          0        elsewhere
+        sage: parametric_count("0 <= j <= i < 100, (i + j) % 3 = 0", "i j")
+        1684
     """
-    xs, ps = (
-        relations.names_of(variables, "variables"),
-        relations.names_of(parameters, "parameters"),
-    )
-    if not ps:
-        raise ValueError("parameters is empty; list one or more, or use HalfOpenPolytope")
-    if both := set(xs) & set(ps):
-        raise ValueError(f"{min(both)} is in both variables and parameters; drop it from one")
-    if not isinstance(constraints, str):
-        what = "text such as '0 <= i < n', or a list of linear relations"
-        constraints = arguments.entries(constraints, "constraints", what, ordered=False)
-    rows, _ = relations.read(constraints, "constraints", ps + xs, "variables or parameters")
-    family = family_of(len(ps), len(xs), rows["eqns"], rows["ieqs"], rows["strict"])
-    summand = weight_input.polynomial(weight, len(xs), xs + ps)
+    lists = {"variables": variables, "parameters": parameters, "exists": exists}
+    xs, ps, ks = (relations.names_of(given, name) for name, given in lists.items())
+    for (first, ours), (second, theirs) in combinations(zip(lists, (xs, ps, ks)), 2):
+        if both := set(ours) & set(theirs):
+            raise ValueError(f"{min(both)} is in both {first} and {second}; drop it from one")
+    terms = Terms(xs + ks)
+    condition = read_constraints(constraints, ps + xs + ks, terms)
+    own = ps or (f"no_parameter_{'_'.join(xs)}",)  # a number is a function of this
+    families = Union(terms, own, xs + ks).families(condition)
+    summand = weight_input.polynomial(weight, len(xs), xs + own)
     summand = summand._replace(base=scalars.exact_ring(summand.base))
-    if not family.is_bounded():
+    if used := {x for c, _ in summand.terms for x in scalars.symbols(c)}.intersection(ks):
+        raise ValueError(
+            f"weight has {min(used)}, which is in exists; use variables and parameters"
+        )
+    if ks:
+        families = projected(families, len(xs))
+    if not all(family.is_bounded() for family in families):
         raise ValueError(
             "the constraints leave the variables unbounded for some parameters; add a lower and an "
             "upper bound on each"
         )
-    ring = ring_for(summand, ps)
-    return PiecewiseQuasiPolynomial(ring, [Part(family, terms_of(summand, len(xs), ring))])
+    ring, n = ring_for(summand, own), len(xs)
+    parts = [Part(each, terms_of(summand, n, ring, each.variables - n)) for each in families]
+    found = PiecewiseQuasiPolynomial(ring, parts, bool(ks))
+    if ps:
+        return found
+    return ZZ(found(0)) if weight is None else found(0)
 
 
 def _matrix_rows(given: Any) -> list[tuple[Any, ...]]:
@@ -167,6 +194,7 @@ def mixed_ehrhart_quasipolynomial(polytopes: Any, weight: Any = None, variable: 
             summands.append(Q := HalfOpenPolytope(each))
         except (TypeError, ValueError) as error:
             raise type(error)(f"with Q = polytopes[{i}]: {error}") from None
+        Q._require_whole_lattice("a mixed count")
         if not Q._is_closed():
             cause = "empty; drop it" if Q.dimension() < 0 else "not closed; give its closure()"
             raise ValueError(f"polytopes[{i}] is {cause}")

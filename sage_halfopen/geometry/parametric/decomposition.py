@@ -16,6 +16,8 @@ from ...regions import overlays
 from ...regions.overlays import Cell
 from .parts import Part, total
 
+_FEW = 64  # points of a case at which two formulas are compared one by one
+
 
 class Case(NamedTuple):
     """A cell, and the element that equals the function in its relative interior."""
@@ -103,6 +105,14 @@ def subspaces(ring: Any, parts: Sequence[Part]) -> Iterator[tuple[Vectors, list[
             progress.advance()
 
 
+def _few_points(cell: Cell) -> range:
+    """Return the integers of a short interval in one parameter, and none for any other cell."""
+    if len(cell.walls) != 2 or len(cell.walls[0]) != 2:
+        return range(0)
+    (_, last), (_, before) = sorted(cell.walls)  # the lines last - n and n + before
+    return range(-before, last + 1) if last + before < _FEW else range(0)
+
+
 def integer_cases(ring: Any, parts: Sequence[Part]) -> list[Case]:
     """
     Return closed cases, outside which the function is 0 at the integers. Neighbours are merged.
@@ -119,10 +129,13 @@ def integer_cases(ring: Any, parts: Sequence[Part]) -> list[Case]:
         f = restricted(_sum_at(ring, parts, numbers), cell.equations).at_integers()
         if f._components:
             found.append(Case(cell, f))
+    found.sort(key=lambda case: bool(_few_points(case.cell)))  # so that they take another's formula
     formulas = [linear.expand(base, case.element._components) for case in found]
 
     @cache
     def serves(i: int, j: int) -> bool:
+        if (points := _few_points(found[j].cell)) and formulas[i] != formulas[j]:
+            return all(found[i].element(n) == found[j].element(n) for n in points)
         if not found[j].cell.equations:
             return formulas[i] == formulas[j]
         difference = restricted(found[i].element, found[j].cell.equations) - found[j].element

@@ -130,9 +130,13 @@ def collected(parts: Iterable[Part], at_integers: bool) -> tuple[Part, ...]:
     )
 
 
-def terms_of(summand: UserWeight, n: int, ring: Any) -> list[Term]:
-    """Split a weight in ``n`` variables, and perhaps the parameters, by its powers of these."""
-    forms, found = weights.coordinate_forms(n), []
+def terms_of(summand: UserWeight, n: int, ring: Any, more: int = 0) -> list[Term]:
+    """
+    Split a weight in ``n`` variables, and perhaps the parameters, by its powers of these.
+
+    The terms are for a family that has ``more`` variables after those.
+    """
+    forms, found = weights.coordinate_forms(n + more)[:n], []
     for c, weight in summand.terms:
         groups: dict[tuple[int, ...], list[Any]] = {}
         for alpha, a in weight.monomials(n + ring.ngens()).items():

@@ -33,8 +33,9 @@ from .. import relations, weight_input
 from ..region import Region
 from ..sums import element, when_integral
 from ..weight_input import UserWeight
+from .cones_and_lattices import in_basis, read_congruences, section
 from .plain_input import plain_points
-from .polytope_input import points_alone, read_polytope, rows_of_system
+from .polytope_input import described, points_alone, rows_of_system
 from .polytope_shape import PolytopeShape
 
 FORMAT = 2
@@ -82,6 +83,12 @@ class HalfOpenPolytope(PolytopeShape):
       ``h_star_vector``, as its `q`. It is checked on at least two further dilates, which is no
       proof.
 
+    - ``grading`` -- (optional) a linear form `g` that is positive on ``Q``, which is then a pointed
+      ``Cone`` or a ``Polyhedron`` with one vertex at the origin. The polytope is its section
+      `g \cdot x = 1`, and so its series is the Hilbert series of the cone.
+    - ``congruences`` -- (optional) rows ``(a..., m)``. Only points with
+      `a \cdot x \equiv 0 \pmod m` are then lattice points, for counts, volumes and denominators
+      alike.
     - ``variables`` -- (default: those of the relations, by name) a name or symbol for each
       coordinate. A weight is read in these.
 
@@ -101,6 +108,14 @@ class HalfOpenPolytope(PolytopeShape):
         ((0, 1), (1, 0), (1, 1))
         sage: Q.ehrhart_quasipolynomial(weight=y)(2)
         9
+
+    The Hilbert series of a graded cone, and the points of a square with an even sum::
+
+        sage: HalfOpenPolytope(Cone([(1, 0), (0, 1)]), grading=(2, 3)).ehrhart_series()
+        1/((1 - t^2)*(1 - t^3))
+        sage: square = HalfOpenPolytope("0 <= x <= 1, 0 <= y <= 1", congruences=[(1, 1, 2)])
+        sage: square.integral_points(2)
+        ((0, 0), (0, 2), (1, 1), (2, 0), (2, 2))
 
     TESTS::
 
@@ -123,7 +138,11 @@ class HalfOpenPolytope(PolytopeShape):
         A: Any = None,
         b: Any = None,
         period: Any = None,
+        grading: Any = None,
+        congruences: Any = None,
     ) -> None:
+        if grading is not None:
+            Q = self._of(section(Q, grading))
         if vertices is not None:
             Q = points_alone(vertices, Q)
         if A is not None or b is not None:
@@ -133,11 +152,15 @@ class HalfOpenPolytope(PolytopeShape):
             self._set_up(descriptions.hull_of(points), ())
         else:
             rows = {"ieqs": ieqs, "eqns": eqns, "strict": strict}
-            self._set_up(*read_polytope(Q, open_facets, interior, rows, variables))
+            self._set_up(*described(Q, open_facets, interior, rows, variables))
+        if isinstance(Q, HalfOpenPolytope):
+            self._congruences = Q._congruences
+            if Q._given == self._given and congruences is None:
+                self._stated_period = Q._stated_period
+        if congruences is not None:
+            self._congruences += read_congruences(congruences, self._ambient)
         if period is not None:
             self._stated_period = arguments.natural(period, "period", least=1)
-        elif isinstance(Q, HalfOpenPolytope) and Q._given == self._given:
-            self._stated_period = Q._stated_period
 
     def _set_up(self, given: Description, names: tuple[str, ...]) -> None:
         self._given, self._names, self._ambient = given, names, given.ambient
@@ -161,10 +184,23 @@ class HalfOpenPolytope(PolytopeShape):
         found._set_up(given, names)
         return found
 
+    def _alike(self, given: Description) -> HalfOpenPolytope:
+        """Return another polytope with these names and this lattice."""
+        found = self._of(given, self._names)
+        found._congruences = self._congruences
+        return found
+
+    @cached_property
+    def _in_lattice(self) -> HalfOpenPolytope:
+        found = self._of(in_basis(self._given, self._basis))
+        found._stated_period = self._stated_period
+        return found
+
     def __reduce__(self) -> tuple[Any, ...]:
-        if self._stated_period is None:
-            return restore_polytope, (1, tuple(self._given), self._names)
-        return restore_polytope, (FORMAT, tuple(self._given), self._names, self._stated_period)
+        data = tuple(self._given), self._names
+        if self._stated_period is None and not self._congruences:
+            return restore_polytope, (1, *data)
+        return restore_polytope, (FORMAT, *data, self._stated_period, self._congruences)
 
     def _repr_(self) -> str:
         given = self._given
@@ -173,7 +209,11 @@ class HalfOpenPolytope(PolytopeShape):
         kind = "Closed" if self._is_closed() else "Open" if given.interior else "Half-open"
         text = f"{kind} polytope of dimension {given.dimension} in QQ^{given.ambient}"
         listed = self._relations()
-        return f"{text} given by {listed}" if 0 < len(listed) <= _LONGEST_RELATIONS else text
+        text = f"{text} given by {listed}" if 0 < len(listed) <= _LONGEST_RELATIONS else text
+        if self._congruences:
+            index = math.prod(v[j] for j, v in enumerate(self._basis))
+            return f"{text}, on a sublattice of index {index}"
+        return text
 
     def _relations(self) -> str:
         """Return the relations as text, if the coordinates have names and the rows are few."""
@@ -198,6 +238,8 @@ class HalfOpenPolytope(PolytopeShape):
         options: dict[str, Any] = {"interior": True} if given.interior else {}
         if self._stated_period:
             options["period"] = ZZ(self._stated_period)
+        if self._congruences:
+            options["congruences"] = [tuple(map(ZZ, row)) for row in self._congruences]
         if self._names:
             options["variables"] = list(self._names)
         if given.weak is None:
@@ -231,6 +273,8 @@ class HalfOpenPolytope(PolytopeShape):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HalfOpenPolytope) or self._given[:2] != other._given[:2]:
             return False
+        if self._basis != other._basis:
+            return False
         return self._given == other._given or bool(self._faces() == other._faces())
 
     def __ne__(self, other: object) -> bool:
@@ -241,15 +285,17 @@ class HalfOpenPolytope(PolytopeShape):
 
     def _scaled(self, k: Rational) -> Any:
         if k:
-            return self._of(descriptions.scaled(self._given, k), self._names)
+            return self._alike(descriptions.scaled(self._given, k))
         origin = [(1, *[0] * self._ambient)] * self._is_closed()
-        return self._of(descriptions.from_points(self._ambient, origin), self._names)
+        return self._alike(descriptions.from_points(self._ambient, origin))
 
     def _as_polytope(self, given: Any = None) -> HalfOpenPolytope:
         return self if given is None else HalfOpenPolytope(given)
 
     def _product(self, other: Region) -> Any:
         factors = [self, HalfOpenPolytope(other)]
+        for factor in factors:
+            factor._require_whole_lattice("a product")
         # The points of a product multiply, but its rows only add up.
         are_hulls = all(f._given.weak is None and not f._given.interior for f in factors) and (
             math.prod(len(f._given.points or ()) for f in factors) <= _FEW_POINTS
@@ -261,11 +307,16 @@ class HalfOpenPolytope(PolytopeShape):
         return self._of(descriptions.product(left, right), names if are_distinct else ())
 
     def _integral(self, weight: Weight) -> Rational:
+        if self._congruences:
+            return self._in_lattice._integral(weight.pull_back(self._basis))
         if self._given.dimension > 0:
             return self._engine("dilates", None).integral(weight)
         return sum((weight.at(v) for v in self._vertices()), mpq(0))
 
     def _sum(self, summand: UserWeight, algorithm: Any, variable: Any) -> Any:
+        if self._congruences:
+            terms = [(c, weight.pull_back(self._basis)) for c, weight in summand.terms]
+            return self._in_lattice._sum(summand._replace(terms=terms), algorithm, variable)
         if arguments.choice(algorithm, "algorithm", _ALGORITHMS) == "normaliz":
             cone_class()
             if any(weight.degree for _, weight in summand.terms):
@@ -342,10 +393,14 @@ class HalfOpenPolytope(PolytopeShape):
 
     @cached_property
     def _h_star_at_once(self) -> HStar | None:  # type: ignore[override]
-        return small_jobs.h_star(small_jobs.job_of(self._given), small_jobs.allowed_steps())
+        return small_jobs.h_star(
+            small_jobs.job_of(self._counted()._given), small_jobs.allowed_steps()
+        )
 
     @cached_method
     def _integer_count(self) -> Any:
+        if self._congruences:
+            return self._in_lattice._integer_count()
         count = self.ehrhart_quasipolynomial()
         if self._stated_period is None:
             return count
@@ -407,6 +462,8 @@ class HalfOpenPolytope(PolytopeShape):
             sage: HalfOpenPolytope([(0, 0), (4, 0), (0, 1)]).local_h_star_vector()
             []
         """
+        if self._congruences:
+            return self._in_lattice.local_h_star_vector()
         given = self._given
         if given.dimension < 0:
             return [ZZ(1)]
@@ -428,6 +485,13 @@ class HalfOpenPolytope(PolytopeShape):
     def _h_star_of_face(self, points: Any) -> list[int]:
         known = small_jobs.h_star((points, (), ()), small_jobs.allowed_steps())
         return known[0] if known else self._of(descriptions.hull_of(points)).h_star_vector()
+
+    def _density(self, measure: Any) -> Any:
+        found = super()._density(measure)
+        is_relative = measure in (None, "induced_rational", "induced_lattice")
+        if is_relative or not self._congruences or self._given.dimension < 0:
+            return found
+        return found * self._of(self._given).volume() / self.volume()
 
     def volume(self, measure: str | None = None) -> Any:
         """
@@ -457,7 +521,7 @@ class HalfOpenPolytope(PolytopeShape):
 def restore_polytope(version: int, *data: Any) -> Any:
     """Return a saved polytope."""
     check_format(version, FORMAT, "polytope")
-    fields, names, *stated = data
+    fields, names, *more = data
     found = HalfOpenPolytope._of(Description(*fields), tuple(names))
-    found._stated_period = stated[0] if stated else None
+    found._stated_period, found._congruences = more or (None, ())
     return found

@@ -234,7 +234,7 @@ def _of_list(given: Any, names: Any, interior: bool) -> tuple[Description, Any]:
     return descriptions.from_points(ambient, points, interior), names
 
 
-def read_polytope(
+def described(
     given: Any, open_facets: Any, interior: Any, rows: dict[str, Any], variables: Any
 ) -> tuple[Description, tuple[Any, ...]]:
     """Return the description of a polytope, and the symbols for its coordinates if it has any."""

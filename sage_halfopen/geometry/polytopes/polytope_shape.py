@@ -14,6 +14,7 @@ from ...arithmetic import jumps
 from ...driver.limits import require
 from ...engines.dynamic.point_lists import sorted_points
 from ...engines.registry import engine_for
+from ...lattices.sublattices import Vectors
 from ...regions.descriptions import Description
 from ...regions.polytope import Polytope, polytope_of
 from ...support import arguments
@@ -21,6 +22,7 @@ from ...support.rationals import Q, common_denominator, dot
 from ...support.reals import Irrational, approximate, real_number, stand_in
 from ..convex_sets import ConvexSet
 from ..sage_vectors import frozen, frozen_vectors, possible_point
+from .cones_and_lattices import lattice_basis
 from .polytope_input import as_polyhedron
 
 
@@ -36,6 +38,11 @@ class PolytopeShape(ConvexSet):
     @cached_property
     def _engines(self) -> dict[tuple[str | None, ...], Any]:
         return {}
+
+    @cached_property
+    def _basis(self) -> Vectors:
+        """A basis of the sublattice, if there are congruences."""
+        return lattice_basis(self._congruences) if self._congruences else ()
 
     def _description(self) -> Description:
         return self._given
@@ -60,6 +67,8 @@ class PolytopeShape(ConvexSet):
         return sorted(tuple(mpq(c, q) for c in p) for q, *p in self._polytope.hull.vertices)
 
     def _denominator(self) -> int:
+        if self._congruences:
+            return self._in_lattice._denominator()
         if self._given.dimension <= 0:
             return common_denominator(c for v in self._vertices() for c in v)
         return self._polytope.denominator()
@@ -133,6 +142,8 @@ class PolytopeShape(ConvexSet):
 
     def _dilation(self, t: Any) -> Q:
         """Return a rational at which the dilate holds the same lattice points as at ``t >= 0``."""
+        if self._congruences:
+            return self._in_lattice._dilation(t)
         x = real_number(t)
         if isinstance(x, Irrational):
             x = stand_in(x, jumps.grid(self._polytope.jumps) if self._given.dimension >= 0 else 1)
@@ -144,6 +155,9 @@ class PolytopeShape(ConvexSet):
         return x
 
     def _points(self, x: Q) -> list[list[int]]:
+        if self._congruences:
+            columns = list(zip(*self._basis))
+            return sorted([dot(p, c) for c in columns] for p in self._in_lattice._points(x))
         if not x:
             return [[0] * self._ambient] * self._is_closed()
         if self._given.dimension <= 0:

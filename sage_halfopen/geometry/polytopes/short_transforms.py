@@ -63,6 +63,7 @@ def integer_point_transform(Q: Any, t: Any = 1) -> tuple[Any, ...]:
         4
     """
     polytope = _polyhedron(Q)
+    polytope._require_whole_lattice("the integer point transform")
     given, x = polytope._given, polytope._dilation(t)
     if not x and any(not q for q, *_ in given.points or ()):
         raise ValueError("t is 0, and Q is unbounded; give t > 0, or the recession cone as Q")

@@ -36,7 +36,7 @@ def _read(item: Any) -> tuple[Job, HalfOpenPolytope | None]:
     if not isinstance(item, HalfOpenPolytope) and (points := plain_points(item)):
         return (points, (), ()), None
     Q = item if isinstance(item, HalfOpenPolytope) else HalfOpenPolytope(item)
-    return small_jobs.job_of(Q._given) if Q._stated_period is None else None, Q
+    return small_jobs.job_of(Q._counted()._given) if Q._stated_period is None else None, Q
 
 
 def _finished(job: Job, Q: HalfOpenPolytope | None, known: HStar | None) -> list[Integer]:

@@ -1,0 +1,202 @@
+"""
+The polytope that an input of Normaliz describes. All that it gives is intersected.
+
+An inhomogeneous input is a polyhedron, which no grading cuts. Any other is a cone, and its polytope
+is the section at degree 1. The grading is taken as written, and not divided by its denominator.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from gmpy2 import mpq
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from ..geometry.polytopes.half_open_polytope import HalfOpenPolytope
+from ..lattices.linear_algebra import direction, unit_vectors
+from ..support.rationals import Q, dot
+from .lines import Line, blaming, fail
+from .normaliz_syntax import VECTORS, Input, parsed
+
+Rows = list[Sequence[Q]]
+_GENERATORS = ("cone", "cone_and_lattice", "polytope", "vertices")
+_SIGNS = ("signs", "strict_signs", "nonnegative", "no_pos_orth_def")
+_GRADINGS = ("grading", "total_degree", "polytope")
+
+
+def _require_consistent(given: Input, is_inhomogeneous: bool) -> None:
+    rows, lines = given.rows, given.lines
+    for kind in VECTORS:
+        if len(rows.get(kind, [0])) != 1:
+            fail(lines[kind], f"{kind} must be one vector; keep one")
+    for kind in ("signs", "strict_signs"):
+        if any(c not in (-1, 0, 1) for row in rows.get(kind, ()) for c in row):
+            fail(lines[kind], f"{kind} has an entry other than -1, 0 and 1; mend it")
+    for kind in ("congruences", "inhom_congruences", "lattice", "cone_and_lattice"):
+        for row in rows.get(kind, ()):
+            if any(c.denominator != 1 for c in row) or ("congruences" in kind and not row[-1]):
+                fail(lines[kind], f"{kind} has a fraction or the modulus 0; give integers")
+    if any(row[-1] <= 0 for row in rows.get("vertices", ())):
+        fail(lines["vertices"], "a vertex has a denominator that is not positive; it comes last")
+    if rows.get("subspace"):
+        fail(lines["subspace"], "the input type 'subspace' is read only if it is empty; remove it")
+    for group in (_GRADINGS, _GENERATORS[:3], ("lattice", "cone_and_lattice")):
+        if len(present := [kind for kind in group if kind in rows]) > 1:
+            fail(lines[present[1]], f"{present[0]} and {present[1]} are both given; keep one")
+    for kind in ("polytope", "lattice", "cone_and_lattice", "dehomogenization"):
+        if kind in rows and is_inhomogeneous:
+            fail(lines[kind], f"{kind} is not read in an inhomogeneous input; remove it")
+    if "polytope" in rows and "dehomogenization" in rows:
+        fail(lines["polytope"], "polytope and dehomogenization are both given; keep one")
+
+
+def _constraints(given: Input) -> dict[str, Rows]:
+    """Return the rows ``(b, a...)`` of each kind, with the orthant that Normaliz assumes."""
+    rows, units = given.rows, unit_vectors(given.dimension)
+
+    def both(kind: str) -> Rows:
+        moved = [(b, *a) for *a, b in rows.get(f"inhom_{kind}", ())]
+        return [*((0, *a) for a in rows.get(kind, ())), *moved]
+
+    weak = both("inequalities") + [(-1, *a) for a in rows.get("strict_inequalities", ())]
+    for kind, b in (("signs", 0), ("strict_signs", -1)):
+        signs = rows.get(kind, [()])[0]
+        weak += [(b, *(s * c for c in unit)) for s, unit in zip(signs, units) if s]
+    is_bounded = any(
+        kind in (*_GENERATORS, *_SIGNS) or kind.endswith(("inequalities", "faces")) for kind in rows
+    )
+    if "nonnegative" in rows or not is_bounded:
+        weak += [(0, *unit) for unit in units]
+    return {"ieqs": weak, "eqns": both("equations"), "strict": both("excluded_faces")}
+
+
+def _lattice(generators: Rows, d: int) -> tuple[Rows, Rows]:
+    """Return the equations and the congruences of a lattice, from the Smith form."""
+    diagonal, _, right = matrix(
+        ZZ, len(generators), d, [list(map(int, v)) for v in generators]
+    ).smith_form()
+    moduli = [*map(int, diagonal.diagonal()), *[0] * d]
+    forms = [(m, list(map(int, column))) for m, column in zip(moduli, right.columns())]
+    return [(0, *a) for m, a in forms if not m], [(*a, m) for m, a in forms if m]
+
+
+def _polyhedron(**lists: Rows) -> Any:
+    from sage.geometry.polyhedron.constructor import Polyhedron
+
+    exact = {name: [list(map(QQ, row)) for row in rows] for name, rows in lists.items()}
+    return Polyhedron(base_ring=QQ, **exact)
+
+
+def _implicit_grading(rays: Rows, d: int) -> Sequence[Q]:
+    """
+    Return a form that is 1 on the primitive ``rays``, and an integer on the lattice they span.
+    """
+    primitive = matrix(ZZ, len(rays), d, list(map(direction, rays)))
+    try:
+        form = primitive.change_ring(QQ).solve_right(vector(QQ, [1] * len(rays)))
+        (primitive.saturation() * form).change_ring(ZZ)
+    except (TypeError, ValueError):
+        raise ValueError("the cone has no grading, and its rays suggest none; add one") from None
+    return list(map(mpq, form))
+
+
+def _generated(points: Rows, rays: Rows, d: int) -> dict[str, Rows]:
+    """Return the rows of the sum of a hull and a cone."""
+    found = _polyhedron(vertices=points or [[0] * d], rays=[ray for ray in rays if any(ray)])
+    lists = {"ieqs": found.inequalities_list(), "eqns": found.equations_list()}
+    return {kind: [list(map(mpq, row)) for row in rows] for kind, rows in lists.items()}
+
+
+def _grading(given: Input) -> Sequence[Q] | None:
+    rows, d = given.rows, given.dimension
+    stated = rows.get("dehomogenization") or rows.get("grading")
+    if stated:
+        return stated[0]
+    return (
+        unit_vectors(d)[-1] if "polytope" in rows else [1] * d if "total_degree" in rows else None
+    )
+
+
+def _polytope(given: Input) -> HalfOpenPolytope:
+    rows, d = given.rows, given.dimension
+    is_inhomogeneous = any(kind.startswith(("inhom_", "strict_", "vertices")) for kind in rows)
+    _require_consistent(given, is_inhomogeneous)
+    relations = _constraints(given)
+    congruences: Rows = [(*a, abs(m)) for *a, m in rows.get("congruences", ())]
+    for kind in {"lattice", "cone_and_lattice"} & set(rows):
+        equations, more = _lattice(list(rows[kind]), d)
+        relations["eqns"] += equations
+        congruences += more
+    points: Rows = [[mpq(c) / q for c in p] for *p, q in rows.get("vertices", ())]
+    rays: Rows = [*rows.get("cone", ()), *rows.get("cone_and_lattice", ())]
+    rays += [(*p, 1) for p in rows.get("polytope", ())]
+    has_generators = any(kind in rows for kind in _GENERATORS)
+    if has_generators and not (points or rays):
+        raise ValueError("the list of generators is empty; give some")
+    grading = None if is_inhomogeneous else _grading(given)
+    if grading and has_generators and not any(relations.values()):
+        # A hull needs no facets, which may be far more than its points.
+        degrees = [(dot(grading, ray), ray) for ray in rays if any(ray)]
+        if degrees and all(degree > 0 for degree, _ in degrees):
+            points, rays = [[mpq(c) / degree for c in ray] for degree, ray in degrees], []
+    if points and not rays and not any(relations.values()):
+        return _built(given, {"vertices": points}, congruences)
+    if has_generators:
+        for kind, more in _generated(points, rays, d).items():
+            relations[kind] += more
+    if not is_inhomogeneous:
+        grading = grading or _suggested(relations, congruences, d)
+        relations["eqns"].append((-1, *grading))
+        _require_positive(relations, grading, "dehomogenization" in rows)
+    relations["ieqs"].append((1, *[0] * d))  # so that there is a row to give the dimension
+    return _built(given, relations, congruences)
+
+
+def _suggested(relations: dict[str, Rows], congruences: Rows, d: int) -> Sequence[Q]:
+    weak = [(0,) * (d + 1), *relations["ieqs"], *relations["strict"]]
+    cone = _polyhedron(ieqs=weak, eqns=relations["eqns"])
+    if cone.lines() or not cone.rays() or any(m > 1 for *_, m in congruences):
+        raise ValueError("the cone has no grading; add one")
+    return _implicit_grading([list(map(mpq, ray)) for ray in cone.rays_list()], d)
+
+
+def _require_positive(relations: dict[str, Rows], grading: Sequence[Q], may_be_cut: bool) -> None:
+    """Refuse a cone with other points than the origin at degree 0, or with any below."""
+    weak, equations = relations["ieqs"] + relations["strict"], relations["eqns"][:-1]
+    top = (0, *(-c for c in grading))
+    try:
+        HalfOpenPolytope(ieqs=[*weak, top], eqns=[*equations, *[top] * may_be_cut])
+    except ValueError:  # the part at degrees up to 0 is unbounded
+        raise ValueError("the grading is not positive on the cone; give one that is") from None
+
+
+def _built(given: Input, lists: dict[str, Rows], congruences: Rows) -> HalfOpenPolytope:
+    """Return the polytope, in the coordinates of the file as far as they serve."""
+    if shifted := given.rows.get("inhom_congruences"):
+        # The constant grows with the dilation. So it needs a further coordinate, which is 1.
+        congruences = [*((*a, 0, m) for *a, m in congruences), *((*a, abs(m)) for *a, m in shifted)]
+        last = int("vertices" in lists)
+        lists = {kind: [(*row, last) for row in rows] for kind, rows in lists.items()}
+        if not last:
+            lists["eqns"].append((-1, *[0] * given.dimension, 1))
+    elif "polytope" in given.rows and not congruences:  # the last coordinate was only appended
+        lists = {
+            kind: [
+                row[:-1] if kind == "vertices" else (row[0] + row[-1], *row[1:-1]) for row in rows
+            ]
+            for kind, rows in lists.items()
+        }
+    options: dict[str, Any] = {**lists, "congruences": congruences}
+    return HalfOpenPolytope(**options)
+
+
+def read(lines: Iterable[Line]) -> Iterator[HalfOpenPolytope]:
+    """Yield the polytope of a file."""
+    given = parsed(lines)
+    with blaming(min(given.lines.values())):
+        found = _polytope(given)
+    yield found

@@ -1,0 +1,83 @@
+"""Conditions in the symbols of Sage and SymPy, and lists that mix them with text."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.structure.element import Expression
+
+from ...support import arguments
+from ...support.messages import shown
+from ...support.reals import is_foreign
+from .. import relations
+from ..text import Affine
+from .conditions import FUNCTIONS, Condition, Junction, Terms, combination, negation
+from .set_text import read_condition
+
+# What Sage and SymPy call the operations that are taken apart.
+_OPERATIONS = {
+    **{name: name for name in FUNCTIONS},
+    **{"Abs": "abs", "ceiling": "ceil", "Max": "max", "Min": "min", "Mod": "%"},
+    **{"Add": "+", "add_vararg": "+", "Mul": "*", "mul_vararg": "*"},
+}
+
+
+def _operation(x: Any) -> tuple[str | None, list[Any]]:
+    """Return the outermost operation of an expression, if it is known, and its operands."""
+    if not isinstance(x, Expression):
+        return _OPERATIONS.get(type(x).__name__), list(x.args)
+    operator = x.operator()
+    return _OPERATIONS.get(getattr(operator, "__name__", None) or str(operator)), x.operands()
+
+
+def _is_plain(x: Any) -> bool:
+    name, operands = _operation(x)
+    return name is None or (name in "+*" and all(map(_is_plain, operands)))
+
+
+def _form(x: Any, where: str, names: tuple[str, ...], terms: Terms) -> Affine:
+    if _is_plain(x):
+        exact = relations.exact_side(x)
+        return combination(
+            (1, relations.linear_form(exact, where, names, "variables or parameters"))
+        )
+    name, operands = _operation(x)
+    forms = [_form(each, where, names, terms) for each in operands]
+    if name == "+":
+        return combination(*((1, form) for form in forms))
+    if name == "*":
+        forms.sort(key=lambda form: set(form) <= {""})
+    if name in ("*", "%") and any(set(form) - {""} for form in forms[1:]):
+        raise ValueError(f"{where} is not linear; multiply and take remainders by numbers only")
+    if name == "*":
+        for form in forms[1:]:
+            forms[0] = combination((form[""], forms[0]))
+        return forms[0]
+    return terms.remainder(forms[0], forms[1][""]) if name == "%" else terms.call(str(name), forms)
+
+
+def _is_compound(x: Any) -> bool:
+    return is_foreign(x, "sympy.And", "sympy.Or", "sympy.Not")
+
+
+def _condition(x: Any, where: str, names: tuple[str, ...], terms: Terms) -> Condition:
+    if isinstance(x, str):
+        return read_condition(x, where, names, terms)
+    if _is_compound(x):
+        members = [_condition(each, where, names, terms) for each in x.args]
+        joined = Junction(not is_foreign(x, "sympy.Or"), members)
+        return negation(joined) if is_foreign(x, "sympy.Not") else joined
+    if not relations.is_relation(x):
+        relations.refuse(x, where)
+    left, comparison, right = relations.sides_of(x)
+    left, right = (_form(side, f"{where}, {shown(x)},", names, terms) for side in (left, right))
+    return terms.compared(left, comparison, right)
+
+
+def read_constraints(given: Any, names: tuple[str, ...], terms: Terms) -> Condition:
+    """Return the argument ``constraints`` as one condition."""
+    if isinstance(given, str) or _is_compound(given):
+        return _condition(given, "constraints", names, terms)
+    what = "text such as '0 <= i < n', or a list of linear relations"
+    members = enumerate(arguments.entries(given, "constraints", what, ordered=False))
+    return Junction(True, [_condition(x, f"constraints[{i}]", names, terms) for i, x in members])

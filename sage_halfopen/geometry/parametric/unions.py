@@ -1,0 +1,116 @@
+"""
+A condition as disjoint families of polytopes.
+
+**Why they are disjoint.** A point that satisfies one of several conditions satisfies a first one.
+So ``A or B`` is cut into ``A``, and ``B and not A``. Each floor that a part uses becomes a further
+variable with just one value, so the part keeps its number of points. Nothing is rounded where a
+parameter occurs, and hence the parts are right at all real parameters.
+
+**Cost.** A linear program or two for each cut, which drop the empty parts and the needless cuts.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from ...driver.limits import require, require_so_far
+from ...lattices.linear_algebra import direction
+from ...lattices.sublattices import Vector
+from ...regions.parametric_polytope import ParametricPolytope, family_of
+from ..text import Relation
+from .conditions import Condition, Junction, Terms, combination, negation
+
+_ROWS_PER_PART = 300  # of linear programs, for the limit: cuts that leave nothing take time too
+_JOB = "cutting the union"
+
+
+def _flattened(conditions: Sequence[Condition]) -> tuple[list[Relation], list[Junction]]:
+    """Return the relations that all must hold, and the choices that are left."""
+    plain, choices, waiting = [], [], list(conditions)[::-1]
+    while waiting:
+        condition = waiting.pop()
+        if isinstance(condition, Relation):
+            plain.append(condition)
+        elif condition.needs_all or len(condition.members) == 1:
+            waiting += condition.members[::-1]
+        else:
+            choices.append(condition)
+    return plain, choices
+
+
+class Union:
+    """The points that satisfy a condition, in the ``parameters`` and the ``variables``."""
+
+    def __init__(self, terms: Terms, parameters: Sequence[str], variables: Sequence[str]) -> None:
+        self._terms, self._parameters, self._variables = terms, parameters, variables
+        self._rows_tried = 0
+
+    def _family(self, relations: Sequence[Relation], is_tightened: bool) -> ParametricPolytope:
+        """Return the family of some relations, with the floors that they use as last variables."""
+        relations, floors = list(relations), []
+        used = {name for form, _ in relations for name in form}
+        for name, form in reversed(self._terms.floors.items()):
+            if name in used:
+                used.update(form)
+                floors.append(name)
+                rest = combination((1, form), (-1, {name: 1}))
+                relations += [
+                    Relation(rest, ">="),
+                    Relation(combination((-1, rest), (1, {"": 1})), ">"),
+                ]
+        names, k = ("", *self._parameters, *self._variables, *floors), len(self._parameters)
+        require("terms", len(relations) * len(names), "the matrix of the relations")
+        rows: dict[str, list[Vector]] = {"==": [], ">=": [], ">": []}
+        for form, comparison in relations:
+            b, *a = direction([form.get(name, 0) for name in names])
+            if is_tightened and comparison != "==" and not any(a[:k]) and any(a):
+                # Only integers occur in this row, so it may be rounded.
+                divisor = math.gcd(*a)
+                b, a, comparison = (
+                    (b - (comparison == ">")) // divisor,
+                    [c // divisor for c in a],
+                    ">=",
+                )
+            rows[comparison].append((b, *a))
+        return family_of(k, len(names) - k - 1, *rows.values())
+
+    def _is_possible(self, relations: Sequence[Relation]) -> bool:
+        self._rows_tried += len(relations) + 10
+        require_so_far("parts", self._rows_tried // _ROWS_PER_PART, _JOB)
+        return not self._family(relations, True).is_empty()
+
+    def _is_needless(self, choice: Junction, known: list[Relation]) -> bool:
+        """Tell whether a choice is proved to follow from the ``known`` relations."""
+        return not self._is_possible(known + _flattened([negation(choice)])[0])
+
+    def _conjunctions(self, condition: Condition) -> Iterator[list[Relation]]:
+        waiting: list[tuple[list[Relation], list[Condition]]] = [([], [condition])]
+        while waiting:
+            known, pending = waiting.pop()
+            plain, choices = _flattened(pending)
+            known = known + plain
+            require("parts", max((len(choice.members) for choice in choices), default=0), _JOB)
+            if not self._is_possible(known):
+                continue
+            while choices and self._is_needless(choices[0], known):
+                del choices[0]
+            if not choices:
+                yield known
+            elif members := choices[0].members:
+                others = Junction(False, members[1:])
+                waiting += [(known, [negation(members[0]), others, *choices[1:]])] * bool(
+                    members[1:]
+                )
+                waiting.append((known, [members[0], *choices[1:]]))
+
+    def families(self, condition: Condition) -> list[ParametricPolytope]:
+        """Return disjoint families with the same points together as the ``condition``."""
+        plain, choices = _flattened([condition])
+        if not choices:
+            return [self._family(plain, bool(self._terms.floors))]
+        found = []
+        for relations in self._conjunctions(condition):
+            found.append(self._family(relations, True))
+            require_so_far("parts", len(found), _JOB)
+        return found
