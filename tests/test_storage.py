@@ -91,9 +91,20 @@ def third_samples():
     products = sum(
         a * b % 5 * f(s) * g(u) for a, f in enumerate(residues) for b, g in enumerate(residues)
     )
+    triangle, side = (
+        parametric_count(text, names, "n")
+        for text, names in (("0 <= j <= i <= n", "i j"), ("0 <= i <= n", "i"))
+    )
+    segment, x = HalfOpenPolytope([(0,), (2,)]), QQ["t"].gen()
     return {
         "remainder": (t.floor() ** 2 % 70, squares),
         "remainder in two variables": (s.floor() * u.floor() % 5, products),
+        "sum of piecewise functions": (2 * triangle - side, side * side),
+        "piecewise at integers": (triangle.at_integers(),) * 2,
+        "union": (parametric_count("0 <= i <= n, i < 0 or i % 2 < 5", "i", "n"), side),
+        "series": (segment.ehrhart_series(), (1 + x) / (1 - x) ** 2),
+        "stated period": (HalfOpenPolytope(segment, period=2), segment),
+        "sublattice": (HalfOpenPolytope(segment, congruences=[(1, 2)]),) * 2,
     }
 
 
@@ -117,6 +128,12 @@ def test_stored_samples_open(version):
     assert names == set(FORMATS[version])
 
 
+def test_a_stored_polytope_keeps_its_period_and_its_lattice():
+    found = load(str(STORED / "format3-sage9.5-sets.sobj"))
+    assert found["stated period"].h_star_vector() == [1, 3, 3, 1]
+    assert found["sublattice"].integral_points_count() == 2
+
+
 def test_a_stored_checkpoint_of_codes_resumes(tmp_path):
     stored = (STORED / "format1-checkpoint-codes.txt").read_bytes()
     family = parallelepipeds_by_code(4, 4, 3)
@@ -135,6 +152,7 @@ def test_pickles_name_only_the_stable_constructors():
         "sage_halfopen.rings.storage restore_function",
         "sage_halfopen.surveys.storage restore_code_family",
         "sage_halfopen.rings.storage restore_ring",
+        "sage_halfopen.rings.storage restore_series",
         "sage_halfopen.surveys.storage restore_family",
         "sage_halfopen.surveys.storage restore_record",
         "sage_halfopen.surveys.storage restore_survey",

@@ -6,9 +6,9 @@ its ``Description`` and the names of its variables. All are tuples of Python's p
 piecewise function is the fields of its ``ParametricPolytope``, its ring and the terms of its
 weight: a scalar, powers of the parameters and a weight each.
 
-In format 2 a polytope also has its stated period; one without stays in format 1. A piecewise
-function is its ring, its parts, and whether it is only at the integers. A part is the fields of a
-``ParametricPolytope``, and pairs of an element and a weight.
+In format 2 a polytope also has its stated period and its congruences; one with neither stays in
+format 1. A piecewise function is its ring, its parts, and whether it is only at the integers. A
+part is the fields of a ``ParametricPolytope``, and pairs of an element and a weight.
 """
 
 from .parallelepipeds.parallelepiped import restore_parallelepiped

@@ -146,3 +146,29 @@ def test_lemma_5_and_theorem_7(d, rank):
         assert meets == (record.period < 1)
         collapses += meets
     assert bool(collapses) == (d % 2 == 0)
+
+
+@pytest.mark.parametrize("m", [2, 3])
+@pytest.mark.parametrize("d", [2, 3, 4])
+def test_the_share_of_each_word_modulo_4_has_the_sign_of_theorem_9(d, m):
+    i = QQ["x"]([1, 0, 1]).root_field("i").gen()
+
+    def share(word, n):
+        def total(h, k):
+            return sum(i ** (h * b) * b**k for b in range(n))
+
+        return sum(prod(total(h, m * (j == k)) for k, h in enumerate(word)) for j in range(d))[0]
+
+    def constituent(word, r):
+        dilates = range(4 + r, 4 * (d + m + 2), 4)
+        return QQ["n"].lagrange_polynomial([(n, share(word, n)) for n in dilates])
+
+    for word in itertools.combinations_with_replacement(range(4), d):
+        difference = constituent(word, 1) - constituent(word, 3)
+        if not any(h % 2 for h in word):
+            assert difference == 0
+        elif d == 3 and len(set(word)) == 1:
+            assert difference.degree() <= 0 and constituent(word, 0) == 0
+            assert constituent(word, 2).leading_coefficient() == d * ((1 + i) ** d)[0] / 2
+        else:
+            assert difference.degree() > 0 and difference.leading_coefficient() > 0

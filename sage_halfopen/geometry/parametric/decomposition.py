@@ -6,7 +6,9 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from ...arithmetic.multivariate import negative
+from gmpy2 import mpq
+
+from ...arithmetic.multivariate import negative, value
 from ...driver.limits import require_so_far
 from ...driver.progress import Progress
 from ...expressions import components as linear
@@ -124,22 +126,32 @@ def integer_cases(ring: Any, parts: Sequence[Part]) -> list[Case]:
         located = [(cell, (i,)) for i, cell in enumerate(each) if cell is not None]
     else:
         located = overlays.overlay(k, (), [part.sums.cells for part in parts], True)
-    found = []
-    for cell, numbers in located:
-        f = restricted(_sum_at(ring, parts, numbers), cell.equations).at_integers()
-        if f._components:
-            found.append(Case(cell, f))
-    found.sort(key=lambda case: bool(_few_points(case.cell)))  # so that they take another's formula
-    formulas = [linear.expand(base, case.element._components) for case in found]
+    found = [Case(cell, restricted(_sum_at(ring, parts, i), cell.equations)) for cell, i in located]
+    # Short intervals come last, and take the formula of a neighbour that has their values. So only
+    # the formulas that are left need to be brought into their plainest form.
+    found.sort(key=lambda case: bool(_few_points(case.cell)))
+    plain = cache(lambda i: found[i].element.at_integers())
+    formula = cache(lambda i: linear.expand(base, plain(i)._components))
+
+    def vanishes(f: Any, points: range) -> bool:
+        parts = f._in_several().values()
+        return not any(value(g.formula, [mpq(n)]) for n in points for g in parts)
+
+    def is_zero(i: int) -> bool:
+        points = _few_points(found[i].cell)
+        return vanishes(found[i].element, points) if points else not plain(i)._components
 
     @cache
     def serves(i: int, j: int) -> bool:
-        if (points := _few_points(found[j].cell)) and formulas[i] != formulas[j]:
-            return all(found[i].element(n) == found[j].element(n) for n in points)
+        if points := _few_points(found[j].cell):
+            return vanishes(found[i].element - found[j].element, points)
         if not found[j].cell.equations:
-            return formulas[i] == formulas[j]
-        difference = restricted(found[i].element, found[j].cell.equations) - found[j].element
+            return bool(formula(i) == formula(j))
+        difference = restricted(plain(i), found[j].cell.equations) - plain(j)
         return not difference.at_integers()._components
 
-    joined = overlays.merged(k, [case.cell for case in found], serves)
-    return sorted((Case(cell, found[i].element) for cell, i in joined), key=lambda case: case.cell)
+    kept = [i for i in range(len(found)) if not is_zero(i)]
+    joined = overlays.merged(
+        k, [found[i].cell for i in kept], lambda i, j: serves(kept[i], kept[j])
+    )
+    return sorted((Case(cell, plain(kept[i])) for cell, i in joined), key=lambda case: case.cell)
