@@ -126,7 +126,7 @@ def hulls(seeds):
 def structured(seeds):
     def rows():
         ratios = []
-        yield from _rows(structured_cases(), ratios, 10)
+        yield from _rows(structured_cases(), ratios, 15)
         mean = geometric_mean(ratios)
         text = f"{mean:.0f}" + " **(miss)**" * (mean < 100)
         yield ["geometric mean where Normaliz takes 0.3 s", "", "", text, "", ""]

@@ -32,3 +32,7 @@ def drop_tests(app, what, name, member, options, lines):
 
 def setup(app):
     app.connect("autodoc-process-docstring", drop_tests)
+
+
+# Most of the bibliography is cited from inner modules. A test checks that no citation is missing.
+suppress_warnings = ["ref.citation"]

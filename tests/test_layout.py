@@ -113,5 +113,6 @@ def test_a_clock_steers_only_bars_batches_and_the_saving_of_checkpoints():
 
 def test_each_citation_is_in_the_bibliography():
     bibliography = (Path(__file__).parents[1] / "doc" / "bibliography.rst").read_text()
-    cited = {key for p in ROOT.glob("**/*.py") for key in re.findall(r"\[(\w+)\]_", p.read_text())}
+    files = [*ROOT.glob("**/*.py"), *Path(__file__).parents[1].glob("doc/*.rst")]
+    cited = {key for p in files for key in re.findall(r"\[(\w+)\]_", p.read_text())}
     assert cited and cited <= set(re.findall(r"^\.\. \[(\w+)\]", bibliography, flags=re.M))

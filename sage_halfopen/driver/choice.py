@@ -35,7 +35,7 @@ _PATIENCE = 10 * _SMALL  # the work on small jobs after which a comparison may p
 _FIRST_TURN = expected(millisecond=1)
 _A_MOMENT = expected(millisecond=250)  # of study for an estimate alone, such as a repr needs
 _LONG = expected(millisecond=300)  # a job that may take long enough for a bar
-_SHARE = 12  # the best estimate, over the study that each other engine may have
+_SHARE = 20  # the best estimate, over the study that each other engine may have
 _OVERRUN = 3  # times its estimate, after which a studied engine is stopped
 
 
@@ -45,6 +45,8 @@ class Contender(Protocol[Asked]):
     algorithm: str
     #: Whether its estimates rest on study, and so may be far too low.
     studies: bool
+    #: The time for which the others study first, since its own first step is long or seldom pays.
+    handicap: int
 
     def estimate(self, question: Asked) -> float | None:
         """Return at once the time for an answer, or ``None``; raise if that is past a limit."""
@@ -109,7 +111,7 @@ class Choice(Generic[Question, Engine]):
         """Give a turn to the engine that has had the least, and tell whether any deserved one."""
         allowed = (min(times.values()) + self._answered) / _SHARE
         had = {
-            engine: self._studied.get(engine.subject(question), 0)
+            engine: self._studied.get(engine.subject(question), engine.handicap)
             for engine, time in times.items()
             if time == math.inf or not engine.is_sure(question)
         }
@@ -150,13 +152,21 @@ class Choice(Generic[Question, Engine]):
             estimate = self.first.estimate(question)
             if estimate is None and not self._has_failed_trial and small == _SMALL:
                 found = self._attempt(self.first, job, small)
-                self._has_failed_trial = not found
+                if not found:
+                    self.note_failed_trial(question)
                 return found
             if estimate is not None and estimate <= small:
                 return self._attempt(self.first, job, _PATIENCE if self.first.studies else math.inf)
         except LimitError as refusal:
             refusals[self.first] = refusal
         return []
+
+    def note_failed_trial(self, question: Question) -> None:
+        """
+        Record that the algorithm of the first engine has been tried, and was not done at once.
+        """
+        self._has_failed_trial = True
+        self._studied.setdefault(self.first.subject(question), _SMALL)
 
     def note_small_job(self) -> None:
         """Record that the algorithm of the first engine has answered, with no comparison."""

@@ -164,9 +164,10 @@ class AutomaticOverPolytope(Automatic, OverPolytope):
     def constituents_at_once(self, weight: Weight) -> tuple[list[list[int]], int] | None:
         if self.key[1] is not None or weight != ONE:
             return None
-        allowed = small_jobs.allowed_steps()
-        known = small_jobs.h_star(small_jobs.job_of(self.polytope.description), allowed)
-        if known is None:
+        job = small_jobs.job_of(self.polytope.description)
+        if (known := small_jobs.h_star(job, small_jobs.allowed_steps())) is None:
+            if job is not None and job[0] is None:  # from rows, others need no hull
+                self._choice.note_failed_trial(Question("polynomial", weight))
             return None
         self._choice.note_small_job()
         self._last_kind = "polynomial"

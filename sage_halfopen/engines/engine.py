@@ -55,6 +55,7 @@ class Engine(ABC):
     passes_origin = True
     #: Whether it has to study the region before it can estimate a cost.
     studies = False
+    handicap = 0
 
     def report(self) -> str:
         """For an engine that chooses among others, say which of them ran last, and why."""

@@ -121,6 +121,10 @@ def _grading(given: Input) -> Sequence[Q] | None:
     )
 
 
+def _divided(ray: Sequence[Q], height: Q) -> Sequence[Q]:
+    return ray if height == 1 else [mpq(c) / height for c in ray]
+
+
 def _polytope(given: Input) -> HalfOpenPolytope:
     rows, d = given.rows, given.dimension
     is_inhomogeneous = any(kind.startswith(("inhom_", "strict_", "vertices")) for kind in rows)
@@ -131,7 +135,7 @@ def _polytope(given: Input) -> HalfOpenPolytope:
         equations, more = _lattice(list(rows[kind]), d)
         relations["eqns"] += equations
         congruences += more
-    points: Rows = [[mpq(c) / q for c in p] for *p, q in rows.get("vertices", ())]
+    points: Rows = [_divided(p, q) for *p, q in rows.get("vertices", ())]
     rays: Rows = [*rows.get("cone", ()), *rows.get("cone_and_lattice", ())]
     rays += [(*p, 1) for p in rows.get("polytope", ())]
     has_generators = any(kind in rows for kind in _GENERATORS)
@@ -142,7 +146,7 @@ def _polytope(given: Input) -> HalfOpenPolytope:
         # A hull needs no facets, which may be far more than its points.
         degrees = [(dot(grading, ray), ray) for ray in rays if any(ray)]
         if degrees and all(degree > 0 for degree, _ in degrees):
-            points, rays = [[mpq(c) / degree for c in ray] for degree, ray in degrees], []
+            points, rays = [_divided(ray, degree) for degree, ray in degrees], []
     if points and not rays and not any(relations.values()):
         return _built(given, {"vertices": points}, congruences)
     if has_generators:
@@ -191,6 +195,8 @@ def _built(given: Input, lists: dict[str, Rows], congruences: Rows) -> HalfOpenP
             for kind, rows in lists.items()
         }
     options: dict[str, Any] = {**lists, "congruences": congruences}
+    if "vertices" in lists and not congruences:  # plain points are read more quickly
+        return HalfOpenPolytope(lists["vertices"])
     return HalfOpenPolytope(**options)
 
 

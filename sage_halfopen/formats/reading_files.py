@@ -11,6 +11,7 @@ from typing import Any
 
 from ..geometry.polytopes.half_open_polytope import HalfOpenPolytope
 from ..support import arguments
+from ..support.memory import collection_paused
 from ..support.messages import shown
 from . import cdd, latte, normaliz_meaning, palp
 from .lines import BadLine, Line, fail, lines_of, require_size
@@ -77,7 +78,11 @@ def _polytopes(path: str, kind: str | None) -> Iterator[HalfOpenPolytope]:
         try:
             if kind is None:
                 kind, head = _guessed(source)
-            yield from _READERS[kind](chain(head, source))
+            found = _READERS[kind](chain(head, source))
+            if kind != "palp":
+                with collection_paused():  # or its passes would grow with the file
+                    found = iter(list(found))
+            yield from found
         except BadLine as error:
             read_as = f", read with format={kind!r}" if kind else ""
             raise ValueError(f"{path}{read_as}, {error}") from None

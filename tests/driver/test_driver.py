@@ -91,7 +91,7 @@ def test_budgets_nest():
 class Worker:
     """An engine that needs some turns of study, and may then misjudge itself."""
 
-    studies = True
+    studies, handicap = True, 0
 
     def __init__(self, algorithm, says, takes, turns=0):
         self.algorithm, self.says, self.takes, self.turns = algorithm, says, takes, turns

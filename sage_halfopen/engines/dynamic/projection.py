@@ -21,6 +21,7 @@ from ...arithmetic import matrices
 from ...arithmetic.arrays import Array, Number, RationalArray
 from ...arithmetic.weights import Weight
 from ...driver.budgets import spend
+from ...driver.costs import expected
 from ...driver.interrupts import between_instructions
 from ...driver.limits import require_so_far
 from ...lattices.linear_algebra import adjugate_of, inner_products
@@ -72,6 +73,8 @@ def _weighted(levels: list[lifting.Level], weight: Weight, matrix: Array, meter:
 
 class Projection(SmallDilates):
     """Its time is near the number of lattice points, whatever the coefficients."""
+
+    handicap = expected(millisecond=3)
 
     _lists_fibres = True
 

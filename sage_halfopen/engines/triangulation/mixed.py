@@ -35,6 +35,7 @@ class Mixed(Triangulation):
     """It pays where a few simplices hold most of the volume."""
 
     algorithm = "triangulation and cones"
+    handicap = expected(millisecond=4)
 
     def _cone_cost(self, order: int) -> int:
         d = self.dimension

@@ -14,6 +14,7 @@ from ..text import Affine
 from .conditions import FUNCTIONS, Condition, Junction, Terms, combination, negation
 from .set_text import read_condition
 
+_LISTS = "variables or parameters"  # the arguments that list the names, for errors
 # What Sage and SymPy call the operations that are taken apart.
 _OPERATIONS = {
     **{name: name for name in FUNCTIONS},
@@ -38,9 +39,7 @@ def _is_plain(x: Any) -> bool:
 def _form(x: Any, where: str, names: tuple[str, ...], terms: Terms) -> Affine:
     if _is_plain(x):
         exact = relations.exact_side(x)
-        return combination(
-            (1, relations.linear_form(exact, where, names, "variables or parameters"))
-        )
+        return combination((1, relations.linear_form(exact, where, names, _LISTS)))
     name, operands = _operation(x)
     forms = [_form(each, where, names, terms) for each in operands]
     if name == "+":
@@ -70,7 +69,12 @@ def _condition(x: Any, where: str, names: tuple[str, ...], terms: Terms) -> Cond
     if not relations.is_relation(x):
         relations.refuse(x, where)
     left, comparison, right = relations.sides_of(x)
-    left, right = (_form(side, f"{where}, {shown(x)},", names, terms) for side in (left, right))
+    where = f"{where}, {shown(x)},"
+    if _is_plain(left) and _is_plain(right):  # then terms that are not linear may cancel
+        left, right = relations.exact_side(left), relations.exact_side(right)
+        form = relations.linear_form(left - right, where, names, _LISTS, left, right)
+        return terms.compared(form, comparison, {})
+    left, right = (_form(side, where, names, terms) for side in (left, right))
     return terms.compared(left, comparison, right)
 
 
