@@ -86,9 +86,11 @@ class Polytope:
     def _conversion(self) -> ExtremeRays:
         given = self.description
         if given.points is None:
-            # Bounds come first, and then rows with similar normals, which keeps the rays few.
+            # This order keeps the rays few: the cone at the origin, then the other bounds, and rows
+            # with similar normals together. All bounds at once would give the vertices of a cube.
             rows = sorted(
-                self.given_rows[0], key=lambda row: (row[1:].count(0) < self.ambient - 1, row[1:])
+                self.given_rows[0],
+                key=lambda row: (bool(row[0]), row[1:].count(0) < self.ambient - 1, row[1:]),
             )
             return ExtremeRays(self.chart.rows(rows))
         return ExtremeRays(

@@ -11,14 +11,17 @@ import time
 from pathlib import Path
 
 import pytest
+from gmpy2 import mpq
 from sage.all import QQ, floor
 
 import sage_halfopen
 from benchmarks import families, inputs
 from sage_halfopen import HalfOpenParallelepiped, HalfOpenPolytope, LimitError, limits
+from sage_halfopen.arithmetic.weights import ONE
 from sage_halfopen.driver import budgets, core
 from sage_halfopen.driver.choice import Choice, Refusals, first_to_finish
 from sage_halfopen.driver.limits import require
+from sage_halfopen.engines.registry import engine_for
 
 PACKAGE = Path(sage_halfopen.__file__).parent
 
@@ -149,6 +152,10 @@ def _count(Q, algorithm, t=1):
     return Q.ehrhart_quasipolynomial(algorithm)(t)
 
 
+def _by(method, rows, t):
+    return engine_for((method, *HalfOpenPolytope(**rows)._given)).count(ONE, mpq(t))
+
+
 # Each of these would stay in one kernel for hours.
 ENDLESS = {
     "hull": lambda: HalfOpenPolytope([p[:18] for p in inputs.random_simplex(80, 1, 1)]).vertices(),
@@ -157,7 +164,8 @@ ENDLESS = {
         HalfOpenPolytope([(0, 0, 0), (1, 0, 0), (0, 1, 0), (5, 7, 10**14)]), "triangulation"
     ),
     "group": lambda: _count(HalfOpenParallelepiped([(1, 0), (7, 10**14)]), "group", QQ(1) / 3),
-    "transitions": lambda: _count(HalfOpenPolytope(**families.birkhoff(9)), "dynamic", 14),
+    "transitions": lambda: _by("partial sums", families.birkhoff(9), 14),
+    "characters": lambda: _by("character sums", families.birkhoff(9), 60),
 }
 
 
@@ -183,8 +191,10 @@ def test_ctrl_c_stops_each_kernel(name, is_interpreted, monkeypatch):
     monkeypatch.setattr(core, "next_slice", counted)
     if is_interpreted:
         monkeypatch.setattr(core, "words", core.integers)
-    gc.collect()  # the region of the last test may still hold a kernel of the other form
+    # The regions and engines of other tests may still hold kernels of the other form.
+    monkeypatch.setattr("sage_halfopen.regions.polytope._alive", {})
+    monkeypatch.setattr("sage_halfopen.engines.registry._alive", {})
     lifted = dict.fromkeys(["sweep", "simplices", "faces", "states", "evaluations"], math.inf)
-    with limits(**lifted), pytest.raises(KeyboardInterrupt):
+    with limits(**lifted, threads=1), pytest.raises(KeyboardInterrupt):
         ENDLESS[name]()
-    assert len(senders) == 1 and max(slices) <= 2 * 10**7 + 1
+    assert len(slices) >= 60 and max(slices) <= 2 * 10**7 + 1

@@ -17,7 +17,7 @@ from ...driver.limits import LimitError, limits, require_so_far
 from ...regions.parametric_polytope import ParametricPolytope, family_of
 from ...support.rationals import Q
 
-_OPERATIONS_PER_PART = 20_000  # isl cannot be interrupted, so its work is limited
+_OPERATIONS_PER_PART = 150  # isl cannot be interrupted, so its work is limited
 
 
 def _isl() -> Any:

@@ -6,6 +6,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.structure.element import Matrix
+
 from ...lattices.linear_algebra import adjugate_of, hermite_basis, inner_products, kernel
 from ...lattices.sublattices import Vectors
 from ...regions import descriptions
@@ -41,6 +43,10 @@ def section(cone: Any, grading: Any) -> Description:
 def read_congruences(given: Any, n: int) -> Vectors:
     """Return the rows ``(a..., m)``, reduced, and without those that say nothing."""
     what, found = f"rows (a_1, ..., a_{n}, m), for a*x = 0 modulo m", []
+    if isinstance(given, Matrix):
+        given = given.rows()
+    elif arguments.is_foreign_matrix(given):
+        given = arguments.matrix_rows(given)
     for i, row in enumerate(arguments.entries(given, "congruences", what, ordered=False)):
         name = f"congruences[{i}]"
         entries = arguments.entries(row, name, f"a row there, and as congruences {what}")

@@ -187,3 +187,10 @@ def test_any_text_gives_a_count_or_points_at_its_fault(text):
         assert 0 <= parametric_count(["0 <= i <= 4", text], "i", "n")(2) <= 5
     except ValueError as error:
         assert "constraints[1], at character" in str(error)
+
+
+@needs_isl
+def test_a_hard_projection_is_refused():
+    text = "0 <= i <= n, 0 <= j <= n, 0 <= k <= n, x = 1031i + 2053j + 3079k"
+    with pytest.raises(LimitError, match="limits.parts"):
+        parametric_count(text, "x", "n", exists="i j k")

@@ -21,6 +21,7 @@ from sage.all import (
 )
 from sage.combinat.integer_matrices import IntegerMatrices
 
+from benchmarks import families
 from sage_halfopen import HalfOpenPolytope, LimitError, catalog
 
 SCHUR = SymmetricFunctions(QQ).schur()
@@ -167,3 +168,7 @@ def test_a_stated_period_is_true_or_caught(seed, is_small, monkeypatch):
                 Q.ehrhart_series()
         else:
             assert Q.ehrhart_series() == true
+
+
+def test_needless_bounds_do_not_swell_the_hull():
+    assert len(HalfOpenPolytope(**families.grid(5, 6)).vertices()) == 462  # the ideals of the grid

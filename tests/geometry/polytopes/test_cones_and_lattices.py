@@ -5,7 +5,18 @@ import random
 import brute
 import model
 import pytest
-from sage.all import QQ, Cone, Polyhedron, PolynomialRing, dumps, loads, sage_eval, sage_input, sqrt
+from sage.all import (
+    QQ,
+    Cone,
+    Polyhedron,
+    PolynomialRing,
+    dumps,
+    loads,
+    matrix,
+    sage_eval,
+    sage_input,
+    sqrt,
+)
 
 from sage_halfopen import (
     HalfOpenPolytope,
@@ -52,6 +63,7 @@ def test_all_that_derives_from_a_count_on_a_sublattice():
 def test_the_lattice_goes_into_every_method():
     plain = HalfOpenPolytope(SQUARE.closure())
     assert plain != SQUARE == HalfOpenPolytope(plain, congruences=[(2, 2, 4), (3, -1, 2)])
+    assert HalfOpenPolytope(plain, congruences=matrix([[1, 1, 2]])) == SQUARE
     assert (SQUARE.volume(), SQUARE.volume("ambient"), SQUARE.integrate(1, "induced")) == (2, 4, 4)
     assert SQUARE.vertices() == plain.vertices() and (1, 0) in SQUARE
     assert list(map(tuple, SQUARE.interior().integral_points())) == [(1, 1)]
