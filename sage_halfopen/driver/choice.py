@@ -206,7 +206,12 @@ class Choice(Generic[Question, Engine]):
             return int(first)
         with budget(_A_MOMENT):
             while may_study and (times := self._estimates(question, refusals)):
-                may_study = self._study(question, times, refusals)
+                # No run will correct a hopeful estimate here. So the least one may be studied for
+                # as long as it claims to need.
+                best = min(times, key=times.__getitem__)
+                may_study = self._study(question, times, refusals) or self._study(
+                    question, {best: _SHARE * times[best]}, refusals
+                )
                 spend(call=10)
         return int(min([HOPELESS, *self._estimates(question, refusals).values()]))
 

@@ -164,7 +164,7 @@ ENDLESS = {
         HalfOpenPolytope([(0, 0, 0), (1, 0, 0), (0, 1, 0), (5, 7, 10**14)]), "triangulation"
     ),
     "group": lambda: _count(HalfOpenParallelepiped([(1, 0), (7, 10**14)]), "group", QQ(1) / 3),
-    "transitions": lambda: _by("partial sums", families.birkhoff(9), 14),
+    "transitions": lambda: _by("partial sums", families.birkhoff(9), 20),
     "characters": lambda: _by("character sums", families.birkhoff(9), 60),
 }
 
@@ -186,7 +186,7 @@ def test_ctrl_c_stops_each_kernel(name, is_interpreted, monkeypatch):
             senders.append(subprocess.Popen(["kill", "-INT", str(os.getpid())]))
         if senders and senders[0].poll() is not None:
             pytest.fail("a slice began after the signal")
-        return slices[-1] // (10 if is_interpreted else 1) + 1
+        return slices[-1] // 10 + 1
 
     monkeypatch.setattr(core, "next_slice", counted)
     if is_interpreted:
@@ -194,7 +194,9 @@ def test_ctrl_c_stops_each_kernel(name, is_interpreted, monkeypatch):
     # The regions and engines of other tests may still hold kernels of the other form.
     monkeypatch.setattr("sage_halfopen.regions.polytope._alive", {})
     monkeypatch.setattr("sage_halfopen.engines.registry._alive", {})
-    lifted = dict.fromkeys(["sweep", "simplices", "faces", "states", "evaluations"], math.inf)
+    lifted = dict.fromkeys(
+        ["sweep", "simplices", "faces", "states", "evaluations", "table_bytes"], math.inf
+    )
     with limits(**lifted, threads=1), pytest.raises(KeyboardInterrupt):
         ENDLESS[name]()
     assert len(slices) >= 60 and max(slices) <= 2 * 10**7 + 1

@@ -147,7 +147,11 @@ def test_a_ring_reads_what_it_prints(f, brackets):
 
 def test_scalars_are_read_back():
     a = SR.var("a")
-    for f in (P.moment(1), P.moment(1, (1, SR("I").pyobject())), (a + SR(2).sqrt()) * floor(t) / a):
+    for f in (
+        P.moment(1),
+        P.moment(1, (1, QQ["i"]([1, 0, 1]).root_field("I").gen())),
+        (a + SR(2).sqrt()) * floor(t) / a,
+    ):
         assert f.parent()(f.formula()) == f
 
 

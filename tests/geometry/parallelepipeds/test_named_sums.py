@@ -25,7 +25,7 @@ t = RealQuasiPolynomialRing(QQ).gen()
 
 def periodic(k, x):
     x = x - x.floor()
-    return 0 if k == 1 and not x else bernoulli_polynomial(QQ["x"].gen(), k)(x)
+    return 0 if k == 1 and not x else QQ["x"](bernoulli_polynomial(QQ["x"].gen(), k))(x)
 
 
 def by_definition(generators, p, x):

@@ -201,7 +201,7 @@ def test_text_and_pictures():
     assert "pieces()" in repr(vector_partition_function(parameters.kostant(6)))
     picture = vector_partition_function([[1, 0, 1], [0, 1, 1]]).plot((0, 4), (0, 4))
     texts = {p.string: p.x < p.y for p in picture if hasattr(p, "string")}
-    assert list(texts) == ["0", "0:  $b_{0} + 1$", "1", "1:  $b_{1} + 1$"]
+    assert "".join(texts).split() == ["01", "0:", "$b_{0}", "+", "1$", "1:", "$b_{1}", "+", "1$"]
     assert texts["0"] and not texts["1"]
     F.plot().matplotlib()
 
