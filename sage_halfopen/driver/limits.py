@@ -91,6 +91,7 @@ class Limits:
         terms       = 3000000     terms
         faces       = 300000      faces
         chambers    = 2000        chambers
+        parts       = 200         disjoint parts of a union
         simplices   = 100000000   simplices
         states      = 2000000000  states of partial sums
         cones       = 2000000     shifted cones
