@@ -12,7 +12,8 @@ from ...arithmetic import matrices
 from ...arithmetic.arrays import Array
 from ...arithmetic.weights import ONE, Weight
 from ...driver import core, workers
-from ...driver.budgets import spend
+from ...driver.budgets import account, spend
+from ...driver.costs import PYTHON_INTEGERS
 from ...driver.limits import require
 from ...kernels.transitions import PartialSums as Kernel
 from ...kernels.transitions import Transition
@@ -26,6 +27,7 @@ from .small_dilates import Job, Meter, SmallDilates, constants
 _WORTH_A_SEARCH = 200_000  # states of one count from which a better plan is looked for
 _WORTH_SYMMETRY = 3000  # and from which the plan is searched for symmetries
 _BEAM = 6
+_WIDE = 2**20
 
 
 class Plan(NamedTuple):
@@ -82,10 +84,11 @@ class Program(NamedTuple):
 
 def _finished(form: core.Form, program: Program, meter: Meter, keeps_moves: bool = False) -> Kernel:
     """Run the kernel to its end."""
-    sums, terms = (
-        form.PartialSums(*program, keeps_moves),
-        len(program.factors) * core.weight_of(form),
-    )
+    sums = form.PartialSums(*program, keeps_moves)
+    # A budget must not depend on whether the kernel overflowed. It may depend on the entries, and
+    # with large ones it counts the interpreter's time, which is what they mostly take.
+    is_wide = account().decides and any(abs(c) > _WIDE for row in program.matrix for c in row)
+    terms = len(program.factors) * (PYTHON_INTEGERS if is_wide else core.weight_of(form))
     spend(call=2, integer_operation=len(program.matrix) * len(program.bounds) * 2)
     while not sums.is_done():
         meter.count(terms * sums.run(core.next_slice("move", form)), 8 * sums.words())
