@@ -10,7 +10,7 @@ ifeq ($(SAGE),local)
   DOCTEST := $(SAGE) -t
   TOOLS := .venv
   BASE := .venv/passagemath.ok
-  PEERS := .venv/peers.ok
+  PEERS := .venv/peers.ok .venv/barvinok.ok
   JUPYTER := .venv/notebook.ok
   OPEN := $(RUN) -m notebook
   INSTALL = $(RUN) -m pip install --quiet --editable '.[$*]'
@@ -96,7 +96,7 @@ dist: $(READY) $(TOOLS)/dist.ok
 
 # The LattE wheel brings parts of passagemath, so the peers never go beside another Sage.
 benchmark:
-	$(MAKE) SAGE=local .venv/passagemath.ok .venv/core.ok .venv/benchmark.ok
+	$(MAKE) SAGE=local .venv/passagemath.ok .venv/core.ok .venv/benchmark.ok .venv/barvinok.ok
 	.venv/bin/python -m benchmarks $(TABLES)
 
 clean:
@@ -105,6 +105,12 @@ clean:
 .venv/bin/python:
 	@echo "No Sage found: building one in .venv (about 3 minutes and 5 GB)."
 	$(PYTHON) -m venv .venv
+
+# This build of islpy brings an old NTL. A process that holds Sage's too may crash at its exit. So it
+# has a folder of its own, which only the processes of the peers see.
+.venv/barvinok.ok: | .venv/bin/python
+	.venv/bin/python -m pip install --quiet --upgrade --target .venv/barvinok islpy-barvinok
+	@touch $@
 
 # pip builds the core with a Cython of its own, since that of Sage 9.5 is too old. Without a
 # compiler it builds none, and the kernels are interpreted.

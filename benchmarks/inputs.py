@@ -127,3 +127,12 @@ def smooth_parts(count, seed):
     """Return parts that share many factors, and so have many poles of high order."""
     rng = random.Random(seed)
     return [1] + [math.prod(p ** rng.randint(0, 2) for p in (2, 3, 5)) for _ in range(count - 1)]
+
+
+def relations_as_text(names, ieqs, eqns):
+    """Return rows ``(b, a...)`` as text that barvinok and this package both read."""
+    return " and ".join(
+        " + ".join([str(b), *(f"{c}*{x}" for c, x in zip(a, names) if c)]) + f" {relation} 0"
+        for relation, rows in ((">=", ieqs), ("=", eqns))
+        for b, *a in rows
+    )

@@ -17,6 +17,9 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+#: The folder into which ``make`` puts barvinok, apart from the islpy that our own jobs use.
+BARVINOK = Path(sys.prefix, "barvinok")
+
 
 class Result(NamedTuple):
     """What a job gave. Without a value it ran out of time or failed, and ``note`` says which."""
@@ -118,6 +121,8 @@ def _work(job, arguments, limit, send):
     module, name = job.split(".")
     if module == "ours":
         _own_all_pages()
+    else:
+        sys.path.insert(0, str(BARVINOK))
     timed = getattr(importlib.import_module(f"benchmarks.{module}"), name)(*arguments)
     gc.collect()
     signal.signal(signal.SIGALRM, signal.SIG_DFL)

@@ -30,6 +30,7 @@ from sage_halfopen import (
 from sage_halfopen.driver import core
 
 from .families import knapsack
+from .inputs import relations_as_text
 from .peers import KNAPSACK_TOTAL
 from .small_polytopes import checksum
 
@@ -190,6 +191,13 @@ def chambers(k, ieqs, eqns, point, matrix=None):
     return timed
 
 
+def chambers_at_integers(k, ieqs, eqns, point):
+    """Go from the text that barvinok gets to the cases at the integers, as barvinok does."""
+    names = [f"p{i}" if i < k else f"x{i}" for i in range(len(ieqs[0]) - 1)]
+    text = relations_as_text(names, ieqs, eqns)
+    return set_formula(text, " ".join(names[k:]), " ".join(names[:k]), "", point)
+
+
 def count_chambers(matrix):
     return lambda: len(vector_partition_function(matrix).chambers())
 
@@ -270,13 +278,13 @@ def on_cores(polytope, how):
     return timed
 
 
-def set_formula(text, variables, parameters, hidden):
+def set_formula(text, variables, parameters, hidden, at=(101, 87)):
     warm = parametric_count("0 <= 2u <= p, 0 <= v <= q, u != v % 2", "u v", "p q")
-    repr(warm.at_integers()), parametric_count("0 <= u = 2v < p", "u", "p", exists="v")
+    repr(warm.at_integers()), repr(parametric_count("0 <= u = 7v < p", "u", "p", exists="v"))
 
     def timed():
         cases = parametric_count(text, variables, parameters, exists=hidden).at_integers()._cases
-        point = (101, 87)[: len(parameters.split())]
+        point = at[: len(parameters.split())]
         holding = (
             f for cell, f in cases if all(sum(map(mul, r, (*point, 1))) >= 0 for r in cell.rows())
         )

@@ -80,19 +80,23 @@ def chambers(seeds):
         for label, (family, matrix) in _cases():
             ours = measure("ours.chambers", *family, matrix, limit=120)
             barvinok = measure("peers.barvinok_chambers", *family, limit=30)
-            agree(ours, barvinok)
+            whole = measure("ours.chambers_at_integers", *family, limit=120)
+            agree(ours, barvinok, whole)
             if barvinok.seconds >= 0.05:
                 ratios.append(barvinok.seconds / ours.seconds)
             times = seconds(ours), seconds(barvinok), ratio(barvinok, ours, "loops" in label, 0)
-            yield [label, *times, f"{ours.megabytes:.0f}"]
+            at_integers = seconds(whole), ratio(barvinok, whole, "loops" in label, 0)
+            yield [label, *times, f"{ours.megabytes:.0f}", *at_integers]
         mean = geometric_mean(ratios)
         text = f"{mean:.1f}" + " **(miss)**" * (mean < 1)
-        yield ["geometric mean where barvinok takes 0.05 s", "", "", text, ""]
+        yield ["geometric mean where barvinok takes 0.05 s", "", "", text, "", "", ""]
         family, matrix = _partition(kostant(5))
         agree(measure("ours.count_chambers", matrix, limit=60), Result(0, 820))  # OEIS A119668
         ours = measure("ours.chambers", *family, matrix, limit=600)
         agree(ours, measure("ours.partitions", matrix, family[-1]))
-        yield ["Kostant A_5: 820 chambers", seconds(ours), "not run", "", f"{ours.megabytes:.0f}"]
+        memory = f"{ours.megabytes:.0f}"
+        yield ["Kostant A_5: 820 chambers", seconds(ours), "not run", "", memory, "not run", ""]
 
     title = "All chambers with their formulas"
-    return table(title, ["family", "ours", "barvinok", "ratio", "our MB"], rows())
+    header = ["family", "ours", "barvinok", "ratio", "our MB", "ours at integers", "ratio"]
+    return table(title, header, rows())

@@ -17,7 +17,7 @@ from fractions import Fraction
 from math import ceil, comb, lcm
 from pathlib import Path
 
-from .inputs import hermite_forms, scaled_inverse
+from .inputs import hermite_forms, relations_as_text, scaled_inverse
 from .small_polytopes import checksum
 
 # The passagemath wheel of LattE keeps its programs here.
@@ -263,13 +263,8 @@ def barvinok_chambers(k, ieqs, eqns, point):
     import islpy
 
     names = [f"p{i}" if i < k else f"x{i}" for i in range(len(ieqs[0]) - 1)]
-    conditions = [
-        " + ".join([str(row[0]), *(f"{c}*{x}" for c, x in zip(row[1:], names))]) + f" {relation} 0"
-        for relation, rows in ((">=", ieqs), ("=", eqns))
-        for row in rows
-    ]
     head = f"[{', '.join(names[:k])}] -> "
-    text = head + f"{{[{', '.join(names[k:])}] : {' and '.join(conditions)}}}"
+    text = head + f"{{[{', '.join(names[k:])}] : {relations_as_text(names, ieqs, eqns)}}}"
     at = head + f"{{ : {' and '.join(f'{p} = {c}' for p, c in zip(names, point))}}}"
 
     def timed():
@@ -358,6 +353,7 @@ def barvinok_set(text, variables, parameters, hidden):
     variables, parameters, hidden = (x.replace(" ", ", ") for x in (variables, parameters, hidden))
     at = " and ".join(f"{p} = {c}" for p, c in zip(parameters.split(", "), (101, 87)))
     islpy.Set("[p, q] -> {[u, v] : 0 <= 2u <= p and 0 <= v <= q and u != v % 2}").card()
+    islpy.Set("[p] -> {[u] : exists v : 0 <= u = 7v < p}").card()
 
     def timed():
         found = islpy.Set(f"[{parameters}] -> {{[{variables}] : exists {hidden} : {text}}}").card()

@@ -5,6 +5,7 @@ import inspect
 import re
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -104,6 +105,18 @@ def test_a_kernel_imports_no_limit_progress_clock_or_sage(path):
     siblings = {f".{other.stem}" for other in KERNELS}
     assert set(imported_modules(path)) <= ALLOWED_IN_KERNELS | siblings
     assert "Any" not in {n.id for n in ast.walk(ast.parse(path.read_text())) if hasattr(n, "id")}
+
+
+def test_no_two_kernels_define_one_name():
+    """They are compiled as one module, where the later definition would win."""
+    names = Counter(
+        name
+        for path in KERNELS[1:]
+        for node in ast.parse(path.read_text()).body
+        for name in [getattr(node, "name", None), *map(ast.unparse, getattr(node, "targets", []))]
+        if name
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_a_clock_steers_only_bars_batches_and_the_saving_of_checkpoints():

@@ -39,7 +39,10 @@ def packed(powers: Sequence[int]) -> int:
     """Return the integer that stands for the given exponents."""
     if max(powers) >> _BITS - 1:
         raise OverflowError(f"an exponent is past 2^{_BITS - 1}, the most in several variables")
-    return sum(e << _BITS * i for i, e in enumerate(powers))
+    found = 0
+    for e in reversed(powers):
+        found = found << _BITS | e
+    return found
 
 
 def _all_exponents(k: int) -> tuple[int, ...]:
@@ -109,7 +112,8 @@ def multiply(f: Formula, g: Formula) -> Formula:
 
 def product(factors: Iterable[Formula]) -> Formula:
     """Return the product of the ``factors``."""
-    return reduce(multiply, factors, {ONE: mpq(1)})
+    rest = iter(factors)
+    return reduce(multiply, rest, dict(next(rest, {ONE: mpq(1)})))
 
 
 def _sorted(atoms: Sequence[Atom]) -> tuple[Atom, ...]:

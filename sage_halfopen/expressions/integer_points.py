@@ -9,29 +9,40 @@ In one variable there is a second form, which needs no formula to start from. A 
 ``p`` on the integers is, in just one way, a constant plus a combination of the atoms
 ``<(t - j)/q>`` with ``q > 1`` dividing ``p`` and ``j < phi(q)``. For the differences of such an
 atom have the series ``-x^j/(1 - x^q)`` up to a constant, and these are the partial fractions that
-belong to the cyclotomic polynomial of order ``q``.
+belong to the cyclotomic polynomial of order ``q``. Many atoms of one order are often one atom and
+its square in disguise, as a vertex of a polygon gives them, and are then written so.
 """
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from contextlib import suppress
+from functools import lru_cache
+from operator import mul
+from typing import Any
 
 from gmpy2 import mpq
-from sage.arith.misc import divisors
 from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..arithmetic import formulas, multivariate
 from ..arithmetic.formulas import ONE, Atom, Formula
 from ..driver.limits import LimitError, require
-from ..support.rationals import Q, from_sage
+from ..support.rationals import Q, common_denominator, from_sage
 from . import values
 from .combinations import Combination
 from .several.shortening import in_basis, products_in
 
+Product = tuple[Atom, ...]
+
+_POLYNOMIALS = ZZ["x"]
+_X = _POLYNOMIALS.gen()
+_SMALL_ORDER = 256  # of atoms, below which others are tried in their place
+_FEW_PRODUCTS = 100  # of atoms, below which coarser ones are tried too
 _SHORT_PERIOD = 10**4  # up to which the constituents are listed
 _SHORT_FORMULA = 5000  # estimated terms up to which the formula is tried beside them
 _FEW_VALUES = 200_000  # classes of residues, times products, up to which relations are looked for
@@ -56,27 +67,101 @@ def _reduced_atom(x: Atom) -> Formula:
     return formulas.accumulate(formulas.polynomial([mpq(rest) / r]), found, sign)
 
 
+def _classes(f: Formula, n: int) -> list[range]:
+    """Return for each variable the residues that decide the values of the atoms of ``f``."""
+    atoms = formulas.atoms_of(f)
+    return [range(math.lcm(*[r // math.gcd(p[j], r) for p, _, r in atoms])) for j in range(n)]
+
+
+def _products_at(
+    products: Collection[Product], points: Sequence[Sequence[int]]
+) -> dict[Product, tuple[list[int], int]]:
+    """Return the values of each product at the integer ``points``, and their denominator."""
+    remainders = {}
+    for x in {x for atoms in products for x in atoms}:
+        p, q, r = x
+        column = [(sum(map(mul, p, point)) + q) % r for point in points]
+        remainders[x] = column if r > 0 else [int(not y) for y in column]
+    found = {}
+    for atoms in products:
+        column, denominator = [1] * len(points), 1
+        for x in atoms:
+            column, denominator = list(map(mul, column, remainders[x])), denominator * max(x[2], 1)
+        found[atoms] = column, denominator
+    return found
+
+
+def _tables(f: Formula, points: Sequence[Sequence[int]]) -> tuple[dict[int, list[int]], int]:
+    """Return each coefficient of ``f`` at the integer ``points``, and a common denominator."""
+    products = _products_at({atoms for _, atoms in f}, points)
+    scale = math.lcm(*[int(c.denominator) * products[atoms][1] for (_, atoms), c in f.items()])
+    terms: dict[int, list[list[int]]] = {}
+    for (k, atoms), c in f.items():
+        column, denominator = products[atoms]
+        factor = int(c * (scale // denominator))
+        terms.setdefault(k, []).append([factor * y for y in column])
+    return {k: list(map(sum, zip(*each))) for k, each in terms.items()}, scale
+
+
+def values_at(f: Formula, points: Sequence[int]) -> list[Q]:
+    """Return the values of a formula in a single variable at some integer ``points``."""
+    tables, scale = _tables(f, [(t,) for t in points])
+    totals = [0] * len(points)
+    for k, table in tables.items():
+        totals = [total + c * t**k for total, c, t in zip(totals, table, points)]
+    return [mpq(total, scale) for total in totals]
+
+
+def is_zero(f: Formula, n: int) -> bool:
+    """Tell whether a formula in ``n`` variables is proved to be 0 at all integer points."""
+    periodic = {k for k, atoms in f if atoms}
+    if any(c and k not in periodic for (k, _), c in f.items()):
+        return False
+    classes = _classes(f, n)
+    if math.prod([each.stop for each in classes]) * len(f) > _FEW_VALUES:
+        return not plainest(f, n)
+    return not any(map(any, _tables(f, list(itertools.product(*classes)))[0].values()))
+
+
+def _with_coarser(x: Atom) -> list[Atom]:
+    """Return an atom, and those with the same numerator over a divisor of its denominator."""
+    p, q, r = x
+    divisors = (d for d in range(2, min(r, _SMALL_ORDER)) if r % d == 0)
+    return [x, *((tuple([c % d for c in p]), q % d, d) for d in divisors)]
+
+
 def _by_residues(f: Formula, n: int) -> Formula:
     """
     Return ``f`` in the simplest products that are independent on the integers, if that is short.
     """
-    atoms = sorted(formulas.atoms_of(f))
-    moduli = [math.lcm(*[r // math.gcd(p[j], r) for p, _, r in atoms]) for j in range(n)]
-    if not atoms or math.prod(moduli) * len({each for _, each in f}) > _FEW_VALUES:
+    classes, own = _classes(f, n), {atoms for _, atoms in f}
+    count = math.prod([each.stop for each in classes])
+    if not any(own) or count * len(own) > _FEW_VALUES:
         return f
     with suppress(LimitError):
         products = products_in(f, multivariate.common_indicators(f))
-        require("evaluations", math.prod(moduli) * len(products) ** 2, "simplifying the formula")
-        classes = {
-            tuple([(sum(map(int.__mul__, p, point)) + q) % abs(r) for p, q, r in atoms])
-            for point in itertools.product(*map(range, moduli))
-        }
-        rows = []
-        for residues in sorted(classes):
-            at = {x: QQ((y, x[2])) if x[2] > 0 else QQ(not y) for x, y in zip(atoms, residues)}
-            rows.append([math.prod(map(at.__getitem__, each)) for each in products])
-        return min(in_basis(f, products, matrix(QQ, rows)), f, key=len)
+        # Atoms often add up to a coarser one, as <t/6> + <t/6 + 1/2> is <t/3> + 1/2.
+        choices = (itertools.product(*map(_with_coarser, atoms)) for atoms in products)
+        coarser = list(itertools.islice(itertools.chain(*choices), _FEW_PRODUCTS))
+        if n > 1 and len(coarser) < _FEW_PRODUCTS:
+            products = list(dict.fromkeys([*products, *(tuple(sorted(each)) for each in coarser)]))
+            products.sort(key=lambda atoms: (len(atoms), math.prod([abs(x[2]) for x in atoms])))
+        require("evaluations", count * len(products) ** 2, "simplifying the formula")
+        columns = _products_at(products, list(itertools.product(*classes))).values()
+        scale = math.lcm(*[denominator for _, denominator in columns])
+        rows = zip(*([y * (scale // denominator) for y in each] for each, denominator in columns))
+        return _shorter(in_basis(f, products, matrix(QQ, sorted(set(rows)))), f)
     return f
+
+
+def _shorter(first: Formula, second: Formula) -> Formula:
+    """Return the shorter of two forms of each coefficient. A tie goes to the ``first``."""
+    excess = Counter(k for k, _ in first)
+    excess.subtract(k for k, _ in second)
+    return {
+        **{monomial: c for monomial, c in first.items() if excess[monomial[0]] <= 0},
+        **{monomial: c for monomial, c in second.items() if excess[monomial[0]] > 0},
+    }
 
 
 def reduced(f: Formula, n: int) -> Formula:
@@ -91,36 +176,100 @@ def reduced(f: Formula, n: int) -> Formula:
     return _by_residues(total, n)
 
 
-def _of_table(table: Sequence[Q]) -> Formula:
-    """Return the function of that period which has the values ``table`` at ``0, 1, ...``."""
-    period, ring = len(table), QQ["x"]
-    x, found = ring.gen(), {ONE: table[0]}
-    steps = ring([QQ(table[n] - table[n - 1]) for n in range(period)])
-    for q in map(int, reversed(divisors(period)[1:])):
-        folded = steps % (x**q - 1) % ring.cyclotomic_polynomial(q) * QQ((-q, period))
-        steps += folded * ((x**period - 1) // (x**q - 1))
-        for j, c in enumerate(map(from_sage, folded.list())):
-            found[0, (formulas.atom(mpq(1, q), mpq(-j, q)),)] = c
-            found[ONE] -= c * mpq(-j % q, q)
-    return {monomial: c for monomial, c in found.items() if c}
+@lru_cache(maxsize=256)
+def _cyclotomic(q: int) -> Any:
+    """Return a cyclotomic polynomial. Sage's own call costs more than a small formula in all."""
+    return (_X**q - 1) // math.prod([_cyclotomic(d) for d in range(1, q) if q % d == 0])
+
+
+def _terms_of_order(folded: Sequence[int], q: int) -> list[tuple[int, int, int]]:
+    """
+    Return few terms ``(j, a, b)`` whose steps are ``2q`` times the ``folded`` ones, at order ``q``.
+
+    A term is ``a*y + b*y^2``, for the remainder ``y`` of ``t - j`` modulo ``q``. At a primitive
+    root of unity ``x``, its steps have the series ``q * x^j * (2b/(x - 1) - a - (q - 2)*b)``.
+    """
+    modulus = _cyclotomic(q)
+    series = _POLYNOMIALS(folded) % modulus
+    terms = [(j, -2 * int(c), 0) for j, c in enumerate(series.list()) if c]
+    if not terms or q == 2 or q >= _SMALL_ORDER:
+        return terms
+    fitting, turned = [], series * (_X - 1) % modulus
+    for j in range(q, 0, -1):
+        if turned.degree() <= 1:
+            u, v = int(turned[0]), int(turned[1])
+            if u + v == 0 or len(terms) > 2:
+                fitting.append((j % q, -2 * v - (q - 2) * (u + v), u + v))
+        turned = turned * _X % modulus
+
+    def spike(term: tuple[int, int, int]) -> tuple[int, int]:
+        j = term[0]
+        return abs(2 * folded[j] - folded[j - 1] - folded[(j + 1) % q]), -j
+
+    # If q is even, j + q/2 fits as well as j. The one where the steps stand out leaves less over.
+    return [max(fitting, key=spike)] if fitting else terms
+
+
+def _of_table(table: Sequence[int], scale: int) -> Formula:
+    """Return the function of that period that has the values ``table/scale`` at ``0, 1, ...``."""
+    orders = [q for q in range(1, len(table) + 1) if len(table) % q == 0]
+    period = next(q for q in orders if table[q:] == table[:-q])
+    steps = [table[n] - table[n - 1] for n in range(period)]
+    found, constant = {}, mpq(table[0], scale)
+    for q in reversed([q for q in orders[1:] if period % q == 0]):
+        # At a primitive root of unity of order q, the atoms of lower orders have no steps.
+        if terms := _terms_of_order([sum(steps[j::q]) for j in range(q)], q):
+            steps, scale = [2 * period * c for c in steps], 2 * period * scale
+        for j, a, b in terms:
+            steps[j::q] = [c + q * (a + (q - 2) * b) for c in steps[j::q]]
+            x, y = ((1,), -j % q, q), -j % q
+            if b:
+                steps = [c - 2 * b * ((n - j) % q) for n, c in enumerate(steps)]
+            found[0, (x,)], found[0, (x, x)] = mpq(a * q, scale), mpq(b * q * q, scale)
+            constant -= mpq(a * y + b * y * y, scale)
+    return {monomial: c for monomial, c in {ONE: constant, **found}.items() if c}
+
+
+def _of_tables(tables: dict[int, list[int]], scale: int) -> Formula:
+    each = ((k, _of_table(tables[k], scale)) for k in sorted(tables))
+    return {(k, atoms): c for k, coefficient in each for (_, atoms), c in coefficient.items()}
 
 
 def with_constituents(listed: Sequence[Sequence[Q]]) -> Combination:
     """
     Return a function that has these polynomials at the integers ``0, 1, ...`` modulo their number.
     """
-    found: Formula = {}
-    for k in range(max(map(len, listed))):
-        coefficient = _of_table([p[k] if k < len(p) else mpq(0) for p in listed])
-        found.update({(k, atoms): c for (_, atoms), c in coefficient.items()})
-    return Combination(found)
+    scale = common_denominator(c for p in listed for c in p)
+    degrees = range(max(map(len, listed)))
+    tables = {k: [int(p[k] * scale) if k < len(p) else 0 for p in listed] for k in degrees}
+    return Combination(multivariate.in_one_variable(_of_tables(tables, scale)))
+
+
+def plainest(f: Formula, n: int) -> Formula:
+    """Return the plainest form of a formula of :mod:`..arithmetic.multivariate`."""
+    if not formulas.atoms_of(f):
+        return f
+    if n > 1:
+        return reduced(f, n)
+    by_table = None
+    if (period := _classes(f, 1)[0].stop) <= _SHORT_PERIOD:
+        require("evaluations", period * len(f) // 4, "the table of a formula")
+        by_table = _of_tables(*_tables(f, [(t,) for t in range(period)]))
+        sizes = Counter((k, atoms[0][2]) for k, atoms in by_table if atoms)
+        is_plain = max(sizes.values(), default=0) <= 2 and len(by_table) <= len(f)
+        if is_plain or len(f) > _SHORT_FORMULA:
+            return by_table
+    # In one variable there is no atom for an indicator, so that is spelled out.
+    found = multivariate.from_one_variable(multivariate.in_one_variable(reduced(f, 1)))
+    return found if by_table is None else _shorter(by_table, found)
 
 
 def in_one_variable(f: Combination) -> Combination:
     """Return the shorter of the two forms of a function of one variable."""
     forms = []
-    if not f.lazy and not formulas.atoms_of(f.explicit):
-        return f
+    if not f.lazy:
+        plain = plainest(multivariate.from_one_variable(f.explicit), 1)
+        return Combination(multivariate.in_one_variable(plain))
     if f.period.numerator <= _SHORT_PERIOD:
         listed = values.constituents(QQ, "t", {QQ.one(): f})
         forms.append(with_constituents([list(map(from_sage, p.list())) for p in listed]).explicit)

@@ -16,6 +16,8 @@ from .elimination import dual_basis, independent
 from .half_open_cones import HalfOpenCones
 from .heights import HeightSweep
 from .hermite import triangular_basis
+from .inequalities import Inequalities
+from .nested_sums import NestedSum
 from .power_series import SeriesSum
 from .pulling import Pulling
 from .simplex_method import SimplexMethod
@@ -28,6 +30,8 @@ __all__ = [
     "DoubleDescription",
     "HalfOpenCones",
     "HeightSweep",
+    "Inequalities",
+    "NestedSum",
     "PartialSums",
     "Pulling",
     "SeriesSum",

@@ -6,15 +6,19 @@ Sage's exact solver takes seconds on a thousand rows, and cannot stop at a budge
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from gmpy2 import mpq
 
 from ..driver import core
 from ..driver.budgets import spend
+from ..kernels import Inequalities
 from ..kernels.words import Matrix
 from ..lattices.sublattices import Vector
 from ..support.rationals import Q
+
+T = TypeVar("T")
 
 
 def _solution(
@@ -70,3 +74,25 @@ def propagate(rows: Sequence[Vector], bounds: list[list[Q]]) -> None:
                 for j, c in wanted:
                     bounds[j][c < 0] = (bounds[j][c > 0] or 0) - mpq(top) / c
                 changed = True
+
+
+def _about_inequalities(ask: Callable[[Inequalities], T]) -> T:
+    def answer(form: core.Form) -> T:
+        found = ask(systems := form.Inequalities())
+        spend(kernel_step=systems.steps * core.weight_of(form), call=1)
+        return found
+
+    return core.exactly(answer)
+
+
+def is_solvable(weak: Matrix, strict: Matrix = ()) -> bool:
+    """Tell whether lines ``(a..., b)`` can all be at least 0, and the ``strict`` ones positive."""
+    rows = [(*line, 0) for line in weak] + [(*line, 1) for line in strict]
+    return _about_inequalities(lambda systems: systems.is_solvable(rows))
+
+
+def facets(lines: Matrix) -> list[Vector] | None:
+    """Return the ``lines`` that bound the set where all are positive; ``None`` if it is empty."""
+    rows = [(*line, 1) for line in lines]
+    kept = _about_inequalities(lambda systems: systems.irredundant(rows))
+    return None if kept is None else [row[:-1] for row in kept]

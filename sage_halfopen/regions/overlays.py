@@ -22,7 +22,7 @@ from gmpy2 import mpq
 from ..arithmetic.multivariate import Line, composed, negative
 from ..driver.limits import require_so_far
 from ..driver.progress import Progress
-from ..lattices.linear_algebra import direction, unit_vectors
+from ..lattices.linear_algebra import direction, primitive_vectors, unit_vectors
 from ..lattices.sublattices import Vector, Vectors
 from . import descriptions, linear_programs
 from .chambers import facets_of
@@ -56,9 +56,10 @@ def _outside(line: Vector, at_integers: bool) -> Vector:
 
 
 def _has_no_point(rows: Sequence[Vector]) -> bool:
-    """Tell whether a combination of the tightened ``rows`` says that -1 is not negative."""
-    impossible = (0,) * (len(rows[0]) - 1) + (-1,)
-    return linear_programs.is_in_cone(list(map(tightened, rows)), impossible)
+    """Tell whether the ``rows`` have no real solution once they are tightened."""
+    if len(rows[0]) == 2:
+        return _interval(rows) is None
+    return not linear_programs.is_solvable(list(map(tightened, rows)))
 
 
 def free_parameters(k: int, equations: Iterable[Vector]) -> list[Line]:
@@ -66,10 +67,32 @@ def free_parameters(k: int, equations: Iterable[Vector]) -> list[Line]:
     return solved([tuple(map(mpq, line)) for line in equations], k)[1]
 
 
+def _interval(rows: Iterable[Vector]) -> Cell | None:
+    """Return the cell of the integers at which some lines in one parameter are at least 0."""
+    least: dict[int, int] = {}  # constant, by the sign of the slope
+    for a, b in rows:
+        if a:
+            sign, b = (1, b // a) if a > 0 else (-1, b // -a)
+            least[sign] = min(b, least.get(sign, b))
+        elif b < 0:
+            return None
+    if len(least) == 2 and (width := least[1] + least[-1]) <= 0:
+        return None if width else Cell(((1, least[1]),), ())
+    return Cell((), tuple(sorted(least.items())))
+
+
 def cell_of(
     k: int, equations: Sequence[Vector], walls: Sequence[Vector], at_integers: bool
 ) -> Cell | None:
     """Return a cell in its one shortest description, or ``None`` if it is plainly empty."""
+    if k == 1 and at_integers:
+        return _interval([*both_ways(equations), *walls])
+    if not equations:
+        walls = list(map(tightened, walls)) if at_integers else primitive_vectors(walls)
+        if (bounding := linear_programs.facets(walls)) is not None:
+            return Cell((), tuple(sorted(bounding)))
+        if not at_integers or not linear_programs.is_solvable(walls):
+            return None
     while True:
         if at_integers:
             walls = list(map(tightened, walls))
@@ -112,6 +135,10 @@ def _parts(
             others = (other for other in inside if len(other.equations) < len(part.equations))
             if not any(_holds(other.rows(), part) for other in others):
                 yield part, i
+        if not inside:
+            yield cell, None
+        if not inside or cell in inside:
+            return
     for j, facet in enumerate(boundary):
         rows = [*cell.walls, *boundary[:j], _outside(facet, at_integers)]
         if not at_integers:  # an equation only cuts an open cell in two
@@ -173,7 +200,7 @@ def merged(
     """
     Merge cells at the integers, and return each with the number of the one whose formula it has.
 
-    ``serves(i, j)`` tells whether formula ``i`` is right on the whole subspace of cell ``j``.
+    ``serves(i, j)`` tells whether formula ``i`` is right at the integer points of cell ``j``.
     """
     groups = [(cell, [i]) for i, cell in enumerate(cells)]
     groups.sort(key=lambda group: len(group[0].equations))

@@ -16,7 +16,7 @@ from ..arithmetic.multivariate import Line, Lines, composed, negative
 from ..lattices.linear_algebra import echelon, kernel, unit_vectors
 from ..lattices.sublattices import Vector, Vectors
 from ..support.rationals import Q, dot, floor
-from . import descriptions
+from . import descriptions, linear_programs
 from .descriptions import Description
 
 Rows = Sequence[Sequence[Q]]
@@ -59,12 +59,16 @@ class ParametricPolytope(NamedTuple):
 
     def is_empty(self) -> bool:
         """Tell whether the polytope has no real point, whatever the parameters."""
-        return self._joint().dimension < 0
+        weak, strict = (
+            [(*row[1:], row[0]) for row in rows]
+            for rows in ([*descriptions.both_ways(self.equations), *self.weak], self.strict)
+        )
+        return not linear_programs.is_solvable(weak, strict)
 
     def is_bounded(self) -> bool:
         """Tell whether the polytope is bounded, or empty, for all parameters."""
         rows = [*descriptions.both_ways(self.equations), *self.weak, *self.strict]
-        normals = [(0, *a) for _, a in map(self._split, rows) if any(a)]
+        normals = [(0, *row[self.parameters + 1 :]) for row in rows]
         return descriptions.is_bounded(self.variables, normals) or self.is_empty()
 
     def on(self, lines: Sequence[Vector]) -> ParametricPolytope:
@@ -74,7 +78,7 @@ class ParametricPolytope(NamedTuple):
 
     def meets(self, wall: Vector) -> bool:
         """Tell whether the polytope has a point for some parameters at which a line is 0."""
-        return self.on([wall])._joint().dimension >= 0
+        return not self.on([wall]).is_empty()
 
     def substituted(self, lines: Sequence[Line]) -> ParametricPolytope:
         """Return the family with the ``lines``, in new parameters, in place of its own."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from sage.categories.commutative_algebras import CommutativeAlgebras
@@ -134,6 +135,11 @@ class FunctionRing(UniqueRepresentation, Parent):
     def _from_formula(self, f: Formula, scalar: Any = 1) -> Any:
         """Return ``scalar`` times a formula of :mod:`..arithmetic.multivariate`."""
         return self._from_terms([(scalar, self._component(Multivariate.explicit(f)))])
+
+    @cached_property
+    def _unit(self) -> Any:
+        """The element 1, without the coercions that ``one()`` first has to set up."""
+        return self._from_formula(multivariate.affine((1,)))
 
     def _sibling(self, base: Any = None, periodic: bool | None = None, name: Any = ()) -> Any:
         """Return the ring like this one, but for its base, its kind or its variables."""

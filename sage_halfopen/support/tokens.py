@@ -28,6 +28,7 @@ _SPELLINGS = {
     "not": "not",
 }
 _CONNECTIVE = re.compile(r"(and|or)\b")  # a line that starts with one goes on with the last
+_EXPONENT = re.compile(r"[eE][-+]?[0-9]")
 _TOKEN = re.compile(
     r"""(?P<space>[\s\ufeff]+)
     | (?P<number>[0-9]+\.?[0-9]* | \.[0-9]+)
@@ -99,10 +100,11 @@ class Scanner:
 
     def take(self, *kinds: str) -> Token | None:
         """Read the next token if it is of one of the ``kinds``."""
-        if self.next.kind not in kinds:
+        token = self._tokens[self._position]
+        if token.kind not in kinds:
             return None
         self._position += 1
-        return self._tokens[self._position - 1]
+        return token
 
     def _descend(self) -> None:
         self._depth += 1
@@ -119,7 +121,7 @@ class Scanner:
 
     def _number(self, token: Token) -> Q:
         end = token.start + len(token.text)
-        if re.match(r"[eE][-+]?[0-9]", self._text[end : end + 3]):
+        if _EXPONENT.match(self._text, end):
             self.fail("e may be an exponent or a name; write as in 2*10^3, or in 2*e + 3", token)
         whole, _, decimals = token.text.partition(".")
         if len(token.text) > MOST_BITS:

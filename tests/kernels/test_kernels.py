@@ -309,3 +309,17 @@ def test_an_overflow_in_a_thread():
         if is_compiled():
             with pytest.raises(OverflowError):
                 pool.submit(core.words.SimplexMethod(*program).run, 10**6).result()
+
+
+@sizes
+@pytest.mark.parametrize("seed", range(6))
+def test_irredundant_rows_are_the_facets(size, seed):
+    lines = sheared(random_rows(random.Random(seed), 5 + seed % 3, 3), size)
+    lines = sorted({tuple(c // math.gcd(*x) for c in x) for x in lines if any(x[:-1])})
+    closure = Polyhedron(ieqs=[(x[-1], *x[:-1]) for x in lines])
+    weak, strict = ([(*x, s) for x in lines] for s in (0, 1))
+    is_solvable = in_both_forms(lambda form: form.Inequalities().is_solvable(weak), size)
+    assert is_solvable == (not closure.is_empty())
+    kept = in_both_forms(lambda form: form.Inequalities().irredundant(strict), size)
+    facets = {(*row[1:], row[0], 1) for row in closure.inequalities_list()}
+    assert (kept and set(kept)) == (facets if closure.dim() == 2 else None)

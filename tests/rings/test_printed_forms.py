@@ -202,7 +202,7 @@ def test_exports_that_would_be_misread_are_refused():
     with pytest.raises(ValueError, match="N cannot be a variable in Mathematica"):
         floor(RealQuasiPolynomialRing(QQ, "N").gen())._mathematica_init_()
     with pytest.raises(TypeError, match="in_floors"):
-        floor(t)._fricas_init_()
+        floor(t)._gap_init_()
     assert fast_callable((10 * t).frac(), vars=["t"], domain=RDF)(0.3) == 0
 
 

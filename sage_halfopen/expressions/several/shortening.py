@@ -67,9 +67,10 @@ def in_basis(f: Formula, products: list[tuple[Any, ...]], values: Any) -> Formul
     reduced = values.echelon_form()
     basis = [products[j] for j in reduced.pivots()]
     found: Formula = {}
-    columns = dict(zip(products, reduced.columns()))
+    places = {each: j for j, each in enumerate(products)}
     for (k, each), c in f.items():
-        formulas.accumulate(found, {(k, x): mpq(a) for x, a in zip(basis, columns[each]) if a}, c)
+        column = ((x, reduced[i, places[each]]) for i, x in enumerate(basis))
+        formulas.accumulate(found, {(k, x): mpq(a) for x, a in column if a}, c)
     return found
 
 

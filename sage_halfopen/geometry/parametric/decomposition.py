@@ -3,22 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from typing import Any, NamedTuple
 
-from gmpy2 import mpq
-
-from ...arithmetic.multivariate import negative, value
+from ...arithmetic.multivariate import negative
 from ...driver.limits import require_so_far
 from ...driver.progress import Progress
-from ...expressions import components as linear
 from ...lattices.linear_algebra import rank
 from ...lattices.sublattices import Vector, Vectors
 from ...regions import overlays
 from ...regions.overlays import Cell
 from .parts import Part, total
-
-_FEW = 64  # points of a case at which two formulas are compared one by one
 
 
 class Case(NamedTuple):
@@ -105,53 +99,3 @@ def subspaces(ring: Any, parts: Sequence[Part]) -> Iterator[tuple[Vectors, list[
                     waiting[len(found)].append(found)
             require_so_far("chambers", sum(map(len, waiting)), "following the walls")
             progress.advance()
-
-
-def _few_points(cell: Cell) -> range:
-    """Return the integers of a short interval in one parameter, and none for any other cell."""
-    if len(cell.walls) != 2 or len(cell.walls[0]) != 2:
-        return range(0)
-    (_, last), (_, before) = sorted(cell.walls)  # the lines last - n and n + before
-    return range(-before, last + 1) if last + before < _FEW else range(0)
-
-
-def integer_cases(ring: Any, parts: Sequence[Part]) -> list[Case]:
-    """
-    Return closed cases, outside which the function is 0 at the integers. Neighbours are merged.
-    """
-    k, base = ring.ngens(), ring.base_ring()
-    located: list[overlays.Located]
-    if len(parts) == 1:
-        each = (overlays.cell_of(k, *cell, True) for cell in parts[0].sums.cells)
-        located = [(cell, (i,)) for i, cell in enumerate(each) if cell is not None]
-    else:
-        located = overlays.overlay(k, (), [part.sums.cells for part in parts], True)
-    found = [Case(cell, restricted(_sum_at(ring, parts, i), cell.equations)) for cell, i in located]
-    # Short intervals come last, and take the formula of a neighbour that has their values. So only
-    # the formulas that are left need to be brought into their plainest form.
-    found.sort(key=lambda case: bool(_few_points(case.cell)))
-    plain = cache(lambda i: found[i].element.at_integers())
-    formula = cache(lambda i: linear.expand(base, plain(i)._components))
-
-    def vanishes(f: Any, points: range) -> bool:
-        parts = f._in_several().values()
-        return not any(value(g.formula, [mpq(n)]) for n in points for g in parts)
-
-    def is_zero(i: int) -> bool:
-        points = _few_points(found[i].cell)
-        return vanishes(found[i].element, points) if points else not plain(i)._components
-
-    @cache
-    def serves(i: int, j: int) -> bool:
-        if points := _few_points(found[j].cell):
-            return vanishes(found[i].element - found[j].element, points)
-        if not found[j].cell.equations:
-            return bool(formula(i) == formula(j))
-        difference = restricted(plain(i), found[j].cell.equations) - plain(j)
-        return not difference.at_integers()._components
-
-    kept = [i for i in range(len(found)) if not is_zero(i)]
-    joined = overlays.merged(
-        k, [found[i].cell for i in kept], lambda i, j: serves(kept[i], kept[j])
-    )
-    return sorted((Case(cell, plain(kept[i])) for cell, i in joined), key=lambda case: case.cell)

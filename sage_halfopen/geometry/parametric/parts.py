@@ -24,7 +24,7 @@ from ...expressions.several.real_points import RealPoint
 from ...lattices.sublattices import Vector
 from ...regions.parametric_polytope import ParametricPolytope, family_of
 from ..polytopes.half_open_polytope import HalfOpenPolytope
-from ..weight_input import UserWeight
+from ..weight_input import COUNT, UserWeight
 
 _alive: dict[tuple[ParametricPolytope, bool], ChamberSums] = WeakValueDictionary()
 
@@ -136,6 +136,8 @@ def terms_of(summand: UserWeight, n: int, ring: Any, more: int = 0) -> list[Term
 
     The terms are for a family that has ``more`` variables after those.
     """
+    if summand == COUNT:
+        return [Term(ring._unit, weights.ONE)]
     forms, found = weights.coordinate_forms(n + more)[:n], []
     for c, weight in summand.terms:
         groups: dict[tuple[int, ...], list[Any]] = {}

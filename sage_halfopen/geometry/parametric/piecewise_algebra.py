@@ -28,6 +28,7 @@ from ...support.reals import Irrational, from_foreign, real_number
 from ..affine_input import affine_forms, variables_of
 from . import comparison, decomposition
 from .decomposition import Case
+from .integer_cases import integer_cases
 from .parts import Part, collected, everywhere, total
 
 
@@ -58,7 +59,7 @@ class PiecewiseAlgebra(SageObject):
 
     @cached_property
     def _cases(self) -> list[Case]:
-        find = decomposition.integer_cases if self._at_integers else decomposition.real_cases
+        find = integer_cases if self._at_integers else decomposition.real_cases
         return find(self._ring, self._parts)
 
     def __call__(self, *point: Any, **named: Any) -> Any:

@@ -24,6 +24,8 @@ from .conditions import Condition, Junction, Terms, combination, negation
 _ROWS_PER_PART = 300  # of linear programs, for the limit: cuts that leave nothing take time too
 _JOB = "cutting the union"
 
+ByComparison = dict[str, list[Vector]]
+
 
 def _flattened(conditions: Sequence[Condition]) -> tuple[list[Relation], list[Junction]]:
     """Return the relations that all must hold, and the choices that are left."""
@@ -39,17 +41,31 @@ def _flattened(conditions: Sequence[Condition]) -> tuple[list[Relation], list[Ju
     return plain, choices
 
 
+def _row(
+    relation: Relation, names: Sequence[str], k: int, is_tightened: bool
+) -> tuple[Vector, str]:
+    """Return a relation as a row in the ``names``, which start with 1 and ``k`` parameters."""
+    form, comparison = relation
+    b, *a = direction([form.get(name, 0) for name in names])
+    if is_tightened and comparison != "==" and not any(a[:k]) and any(a):
+        # Only integers occur in this row, so it may be rounded.
+        divisor = math.gcd(*a)
+        return ((b - (comparison == ">")) // divisor, *[c // divisor for c in a]), ">="
+    return (b, *a), comparison
+
+
 class Union:
     """The points that satisfy a condition, in the ``parameters`` and the ``variables``."""
 
     def __init__(self, terms: Terms, parameters: Sequence[str], variables: Sequence[str]) -> None:
         self._terms, self._parameters, self._variables = terms, parameters, variables
         self._rows_tried = 0
+        self._known: dict[tuple[int, tuple[str, ...], bool], tuple[Relation, Vector, str]] = {}
 
-    def _family(self, relations: Sequence[Relation], is_tightened: bool) -> ParametricPolytope:
-        """Return the family of some relations, with the floors that they use as last variables."""
+    def _rows(self, relations: Sequence[Relation], is_tightened: bool) -> tuple[int, ByComparison]:
+        """Return the number of variables and the rows. The floors in use are the last variables."""
         relations, floors = list(relations), []
-        used = {name for form, _ in relations for name in form}
+        used = {name for form, _ in relations for name in form} if self._terms.floors else set()
         for name, form in reversed(self._terms.floors.items()):
             if name in used:
                 used.update(form)
@@ -61,24 +77,26 @@ class Union:
                 ]
         names, k = ("", *self._parameters, *self._variables, *floors), len(self._parameters)
         require("terms", len(relations) * len(names), "the matrix of the relations")
-        rows: dict[str, list[Vector]] = {"==": [], ">=": [], ">": []}
-        for form, comparison in relations:
-            b, *a = direction([form.get(name, 0) for name in names])
-            if is_tightened and comparison != "==" and not any(a[:k]) and any(a):
-                # Only integers occur in this row, so it may be rounded.
-                divisor = math.gcd(*a)
-                b, a, comparison = (
-                    (b - (comparison == ">")) // divisor,
-                    [c // divisor for c in a],
-                    ">=",
-                )
-            rows[comparison].append((b, *a))
-        return family_of(k, len(names) - k - 1, *rows.values())
+        rows: ByComparison = {"==": [], ">=": [], ">": []}
+        for relation in relations:
+            key = id(relation), names, is_tightened
+            if key not in self._known:
+                # The relation is kept beside its row, so that no other one gets its identity.
+                self._known[key] = relation, *_row(relation, names, k, is_tightened)
+            _, row, comparison = self._known[key]
+            rows[comparison].append(row)
+        return len(names) - k - 1, rows
+
+    def _family(self, relations: Sequence[Relation], is_tightened: bool) -> ParametricPolytope:
+        n, rows = self._rows(relations, is_tightened)
+        return family_of(len(self._parameters), n, *rows.values())
 
     def _is_possible(self, relations: Sequence[Relation]) -> bool:
         self._rows_tried += len(relations) + 10
         require_so_far("parts", self._rows_tried // _ROWS_PER_PART, _JOB)
-        return not self._family(relations, True).is_empty()
+        n, rows = self._rows(relations, True)
+        equations, weak, strict = map(tuple, rows.values())
+        return not ParametricPolytope(len(self._parameters), n, equations, weak, strict).is_empty()
 
     def _is_needless(self, choice: Junction, known: list[Relation]) -> bool:
         """Tell whether a choice is proved to follow from the ``known`` relations."""

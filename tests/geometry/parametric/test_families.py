@@ -3,7 +3,6 @@
 import itertools
 import math
 import random
-from importlib.util import find_spec
 
 import brute
 import pytest
@@ -11,7 +10,7 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import AA, QQ, SR, Polyhedron, dumps, latex, loads, matrix, pi, sqrt, var, vector
 
 from benchmarks import parameters
-from benchmarks.measure import measure
+from benchmarks.measure import BARVINOK, measure
 from sage_halfopen import (
     HalfOpenPolytope,
     LimitError,
@@ -85,7 +84,7 @@ def test_irrational_parameters(seed):
         assert all(f(*p) == expected for C, f in F.pieces() if near in C)
 
 
-@pytest.mark.skipif(not find_spec("islpy"), reason="barvinok comes with the extra [peers]")
+@pytest.mark.skipif(not BARVINOK.exists(), reason="make test SAGE=local installs barvinok")
 @pytest.mark.parametrize("seed", range(24))
 def test_barvinok_agrees_at_large_integer_points(seed):
     size, ieqs, eqns, strict = brute.random_family(seed)
@@ -93,7 +92,6 @@ def test_barvinok_agrees_at_large_integer_points(seed):
     closed = ieqs + [(b - 1, *a) for b, *a in strict]
     for low in (-100, 0):
         p = [rng.randint(low, 1000) for _ in range(size)]
-        # In a process of its own, since islpy may crash on its way out.
         expected = measure("peers.barvinok_chambers", size, closed, eqns, p, repeat=False).value
         assert F(p) == expected
         assert all(f(*p) == expected for C, f in F.pieces() if C.relative_interior_contains(p))

@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import QQ, SR, ceil, dumps, floor, loads, max_symbolic, min_symbolic, pi, sqrt
 
+from benchmarks.measure import BARVINOK
 from sage_halfopen import LimitError, parametric_count
 
 needs_isl = pytest.mark.skipif(not find_spec("islpy"), reason="isl comes with the extra [isl]")
@@ -83,8 +84,10 @@ def test_random_formulas_agree_with_enumeration(seed):
             assert found == {len(solutions(text, Fraction(n)))}
 
 
-BARVINOK = """
-import islpy, json, os, sys
+IN_BARVINOK = """
+import json, os, sys
+sys.path.insert(0, sys.argv[1])
+import islpy
 points = [islpy.Set("[n] -> { : n = %d}" % n).sample_point() for n in range(-4, 5)]
 counts = [islpy.Set("[n] -> {[i, j] : %s}" % text).card() for text in json.load(sys.stdin)]
 print(json.dumps([[int(str(count.eval(p))) for p in points] for count in counts]), flush=True)
@@ -92,14 +95,13 @@ os._exit(0)
 """
 
 
-@needs_isl
+@pytest.mark.skipif(not BARVINOK.exists(), reason="make test SAGE=local installs barvinok")
 def test_random_formulas_agree_with_barvinok():
-    if not hasattr(pytest.importorskip("islpy").Set, "card"):
-        pytest.skip("barvinok comes with the extra [peers]")
     formulas = [random_formula(random.Random(seed), 1, True) for seed in range(15)]
     texts = [f"-3 <= i <= 3 and -3 <= j <= 3 and ({text})" for text in formulas]
     theirs = json.dumps([text.replace("==", "=") for text in texts])
-    output = subprocess.check_output([sys.executable, "-c", BARVINOK], input=theirs, text=True)
+    command = [sys.executable, "-c", IN_BARVINOK, BARVINOK]
+    output = subprocess.check_output(command, input=theirs, text=True)
     found = [parametric_count(text, "i j", "n")(list(range(-4, 5))) for text in texts]
     assert found == json.loads(output)
 

@@ -1,0 +1,138 @@
+"""The cases of a sum of parts at integer parameters: closed cells with their plainest formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any
+
+from gmpy2 import mpq
+
+from ...arithmetic import formulas, multivariate, polynomials, weights
+from ...arithmetic.formulas import Formula
+from ...driver.limits import require
+from ...engines.parametric.nested_counts import nested_counts
+from ...expressions import integer_points
+from ...expressions.several.sums_of_sources import Multivariate
+from ...lattices.sublattices import Vector, Vectors
+from ...regions import overlays
+from ...regions.overlays import Cell
+from .decomposition import Case
+from .parts import Part
+
+_FEW = 64  # levels of a narrow cell, on which two formulas are compared one by one
+
+#: A function as a formula for each basic scalar.
+Expanded = dict[Any, Formula]
+
+
+def _total(terms: Iterable[tuple[int, Expanded]]) -> Expanded:
+    found: Expanded = {}
+    for sign, each in terms:
+        for scalar, f in each.items():
+            if sign == 1 and scalar not in found:
+                found[scalar] = dict(f)
+            else:
+                formulas.accumulate(found.setdefault(scalar, {}), f, sign)
+    return found
+
+
+def _times(factor: Any, columns: Sequence[Formula]) -> list[Expanded]:
+    """Return an element times each of some formulas."""
+    if factor is factor.parent()._unit:
+        (unit,) = factor._components
+        return [{unit: f} for f in columns]
+    if any(g.degree or g.terms() > 1 for g in factor._components.values()):
+        factor = factor.at_integers()
+    plain = {scalar: g.formula for scalar, g in factor._in_several().items()}
+    return [{scalar: multivariate.multiply(g, f) for scalar, g in plain.items()} for f in columns]
+
+
+def _pieces(part: Part) -> tuple[list[Cell], list[Expanded]]:
+    """Return closed cells that fill a convex set, and the sum of a part on each."""
+    (factor, weight), *others = part.terms
+    if not others and weight == weights.ONE and (found := nested_counts(part.sums.family)):
+        return [cell for cell, _ in found], _times(factor, [f for _, f in found])
+    columns = [_times(factor, part.sums.formulas(weight)) for factor, weight in part.terms]
+    return part.sums.cells, [_total((1, each) for each in row) for row in zip(*columns)]
+
+
+def _restricted(f: Expanded, equations: Vectors, k: int) -> Expanded:
+    if not equations:
+        return f
+    lines = overlays.free_parameters(k, equations)
+    return {scalar: multivariate.substitute(g, lines) for scalar, g in f.items()}
+
+
+def _levels(cell: Cell) -> tuple[Sequence[int], range]:
+    """Return a form that has few values on a narrow cell, and these. Other cells have none."""
+    constants = {wall[:-1]: wall[-1] for wall in cell.walls}
+    for normal in sorted(constants, reverse=True):
+        top = constants.get(multivariate.negative(normal))
+        if top is not None and top + constants[normal] < _FEW:
+            return normal, range(-constants[normal], top + 1)
+    return (), range(0)
+
+
+def _vanishes(f: Expanded, cell: Cell, k: int) -> bool:
+    """Tell whether a function is proved to be 0 at the integer points of a cell."""
+    normal, levels = _levels(cell)
+    if k == 1 and (levels or cell.equations):
+        points = levels or [-b // a for a, b in cell.equations]
+        return not any(any(integer_points.values_at(g, points)) for g in f.values())
+    f = _restricted(f, cell.equations, k)
+
+    def vanishes_on(*equations: Vector) -> bool:
+        return all(integer_points.is_zero(g, k) for g in _restricted(f, equations, k).values())
+
+    return vanishes_on() or (bool(levels) and all(vanishes_on((*normal, -c)) for c in levels))
+
+
+def _on_few_points(f: Formula, points: range) -> Formula:
+    """Return a polynomial of no higher degree with the values of ``f``, or else ``f`` itself."""
+    values, size = integer_points.values_at(f, points), multivariate.degree(f) + 1
+    found = polynomials.translate(polynomials.interpolate(values[:size], mpq(1)), -points[0])
+    is_right = all(polynomials.evaluate(found, t) == y for t, y in zip(points, values))
+    return formulas.polynomial(found) if is_right else f
+
+
+def _element(ring: Any, f: Expanded, cell: Cell) -> Any:
+    """Return the plainest element that is ``f`` on a cell."""
+    k, components = ring.ngens(), {}
+    points = _levels(cell)[1] if k == 1 else range(0)
+    for scalar, g in _restricted(f, cell.equations, k).items():
+        require("terms", len(g), "the expanded formula")
+        if points and formulas.atoms_of(g):
+            g = _on_few_points(g, points)
+        if plain := integer_points.plainest(g, k):
+            components[scalar] = ring._component(Multivariate.explicit(plain))
+    return ring._from_components(components)
+
+
+def integer_cases(ring: Any, parts: Sequence[Part]) -> list[Case]:
+    """
+    Return closed cases, outside which the function is 0 at the integers. Neighbours are merged.
+    """
+    k, pieces = ring.ngens(), list(map(_pieces, parts))
+    located: list[overlays.Located]
+    if len(parts) == 1:
+        each = (overlays.cell_of(k, *cell, True) for cell in pieces[0][0])
+        located = [(cell, (i,)) for i, cell in enumerate(each) if cell is not None]
+    else:
+        located = overlays.overlay(k, (), [cells for cells, _ in pieces], True)
+    found = []
+    for cell, numbers in located:
+        f = _total((1, sums[i]) for (_, sums), i in zip(pieces, numbers) if i is not None)
+        if not _vanishes(f, cell, k):
+            found.append((cell, f))
+    # Narrow cells come last, and take the formula of a neighbour that has their values. So only the
+    # formulas that are left need to be brought into their plainest form.
+    found.sort(key=lambda case: bool(_levels(case[0])[1]))
+
+    @cache
+    def serves(i: int, j: int) -> bool:
+        return _vanishes(_total([(1, found[i][1]), (-1, found[j][1])]), found[j][0], k)
+
+    joined = overlays.merged(k, [cell for cell, _ in found], serves)
+    cases = [Case(cell, _element(ring, found[i][1], cell)) for cell, i in joined]
+    return sorted(cases, key=lambda case: case.cell)

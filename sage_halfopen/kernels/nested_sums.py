@@ -1,0 +1,312 @@
+"""
+The number of lattice points in a family of polytopes, summed over one variable after another.
+
+Rows are those of :mod:`.inequalities`. Their entries belong to ``n`` integer variables, and then to
+``k`` integer parameters.
+
+**Statement.** The count is a sum of terms, each a quasi-polynomial in the parameters where some
+rows in the parameters hold, and else 0. The terms are right at all integer parameters that lie on
+none of finitely many hyperplanes.
+
+**Why.** Choose a variable ``x``, and split the region by which of its lower bounds is the greatest
+and which of its upper bounds is the least. Ties go to a strict bound, and else to the first. In
+each part ``x`` runs between two bounds, where the other variables keep these in order. The summand
+is a polynomial ``f`` on each class of residues. If ``x`` runs in steps of ``m``, there is a
+polynomial ``S`` with ``S(u + m) - S(u) = f(u)``, and the sum is ``S`` at the first point past the
+upper bound, less ``S`` at the first point that meets the lower one. Such a point is affine in the
+other variables on each finer class of residues, but for one remainder of a form in the parameters.
+So the sum is a summand of the same kind.
+
+No row is rounded, and the regions depend only on the real geometry. A part that exists only on a
+hyperplane of parameters is dropped.
+
+**Cost.** The parts multiply with each variable, and the classes grow with the entries. So the
+method is exponential, and gives up at a budget. On loop nests and small entries it is far quicker
+than the cones.
+
+**Source.** [Pug1994]_, which rounds its rows and splits the parameters into classes too.
+"""
+
+from __future__ import annotations
+
+from math import comb, factorial, gcd, lcm
+
+import cython
+
+from .inequalities import Inequalities
+from .untiling import untiled, without_variable
+from .words import Vector, Word, allow_interrupt
+
+#: The numbers ``(p, q, r)`` of the fractional part of ``(p*t + q)/r``, for the parameters ``t``.
+Atom = tuple[Vector, int, int]
+#: Integer coefficients, by the exponents of the parameters and a sorted tuple of atoms.
+Numerator = dict[tuple[Vector, tuple[Atom, ...]], int]
+
+_MOST_CLASSES = 24  # beyond this, the cones give shorter formulas
+_STEPS_PER_PRODUCT = 60
+_STEPS_PER_PART = 5000
+
+
+class TooMuchWork(Exception):
+    """The budget is used up, or there are too many classes of residues."""
+
+
+@cython.cfunc
+def _add_multiple(total: dict, f: dict, factor: object, shift: object) -> None:
+    """Add ``f`` times a term, which has that ``factor`` and the packed exponents ``shift``."""
+    for key, c in f.items():
+        key += shift
+        total[key] = total.get(key, 0) + c * factor
+
+
+@cython.cfunc
+def _below(row: tuple, other: tuple, j: Word, wins_ties: cython.bint) -> tuple:
+    """Return the row that holds where ``row`` bounds variable ``j`` more tightly than ``other``."""
+    opposite: tuple = tuple([-c for c in row])
+    return without_variable(opposite, other, j)[:-1] + (0 if wins_ties else 1,)
+
+
+@cython.cfunc
+def _tightest(bounds: list, i: Word, j: Word) -> list:
+    """Return the rows that hold where the bound ``i`` is the one that counts for variable ``j``."""
+    row: tuple = bounds[i]
+    other: Word
+    return [
+        _below(row, bounds[other], j, (row[-1], other) > (bounds[other][-1], i))
+        for other in range(len(bounds))
+        if other != i
+    ]
+
+
+@cython.final
+@cython.cclass
+class NestedSum:
+    """
+    The count for ``n`` variables and ``k`` parameters, within a ``budget`` of steps.
+
+    A *summand* maps the residues of the variables, for some moduli, to a polynomial. It comes with
+    a common denominator. A polynomial maps exponents to integers. The exponents are packed into one
+    integer: first those of the variables, then of the parameters, and then of the remainders.
+    """
+
+    n: Word
+    k: Word
+    budget: Word
+    work: Word
+    bits: Word
+    remainders: dict  # the number of each remainder of p*t + q modulo r, by (p, q, r)
+    systems: Inequalities
+    terms: list
+
+    def __init__(self, n: Word, k: Word, budget: Word) -> None:
+        self.n, self.k, self.budget, self.work = n, k, budget, 0
+        self.bits = int(n).bit_length() + 1  # no degree exceeds n
+        self.remainders, self.systems, self.terms = {}, Inequalities(), []
+
+    def steps(self) -> int:
+        """Return the steps that were taken so far."""
+        return self.work + self.systems.steps
+
+    def run(
+        self, equations: list[Vector], rows: list[Vector]
+    ) -> list[tuple[list[Vector], Numerator, int]] | None:
+        """
+        Return the terms for a closed and bounded family: rows, a numerator and its denominator.
+
+        The result is ``None`` if that is too much work, or if the family has no interior.
+        """
+        kept = untiled(equations, rows, self.n, self.systems)
+        if kept is None or not self.systems.is_solvable([row[:-1] + (1,) for row in kept]):
+            return None
+        try:
+            self._sum(kept, (1,) * self.n, {(0,) * self.n: {0: 1}}, 1)
+        except TooMuchWork:
+            return None
+        return self.terms
+
+    @cython.cfunc
+    def _charge(self, steps: Word) -> Word:
+        self.work += steps
+        if self.work + self.systems.steps > self.budget:
+            raise TooMuchWork
+        return allow_interrupt()
+
+    @cython.cfunc
+    def _sum(self, rows: list, moduli: tuple, summand: dict, scale: object) -> Word:
+        """Add the terms for the sum of a summand over some irredundant ``rows``."""
+        j: Word = self._cheapest_variable(rows, moduli)
+        if j == self.n:
+            numerator: dict = self._unpacked(summand[(0,) * self.n])
+            self.terms.append(([row[self.n : -1] for row in rows], numerator, scale))
+            return 0
+        lower: list = [row for row in rows if row[j] > 0]
+        upper: list = [row for row in rows if row[j] < 0]
+        others: list = [row for row in rows if not row[j]]
+        first: Word
+        last: Word
+        for first in range(len(lower)):
+            for last in range(len(upper)):
+                self._charge(_STEPS_PER_PART)
+                part: list = others + _tightest(lower, first, j) + _tightest(upper, last, j)
+                part.append(without_variable(lower[first], upper[last], j))
+                kept = self.systems.irredundant([self._opened(row) for row in part])
+                if kept is not None:
+                    found: tuple = self._between(lower[first], upper[last], j, moduli, summand)
+                    self._sum(kept, found[0], found[1], scale * found[2])
+        return 0
+
+    @cython.cfunc
+    def _unpacked(self, f: dict) -> dict:
+        """Return a polynomial without variables as a numerator. A remainder is ``r`` atoms."""
+        mask = (1 << int(self.bits)) - 1
+        atoms: list = list(self.remainders)
+        found: dict = {}
+        i: Word
+        for key, c in f.items():
+            key >>= self.bits * self.n
+            exponents: tuple = tuple([key >> self.bits * i & mask for i in range(self.k)])
+            key >>= self.bits * self.k
+            factors: list = []
+            while key:
+                i = (key.bit_length() - 1) // self.bits
+                key -= 1 << int(self.bits * i)
+                factors.append(atoms[i])
+                c *= atoms[i][2]
+            factors.sort()
+            found[exponents, tuple(factors)] = c
+        return found
+
+    @cython.cfunc
+    def _opened(self, row: tuple) -> tuple:
+        """Return a row, which is made strict if it has parameters and no variable."""
+        is_wall: cython.bint = any(row[self.n : -2]) and not any(row[: self.n])
+        return row[:-1] + (1,) if is_wall else row
+
+    @cython.cfunc
+    def _finer(self, moduli: tuple, bounds: list, j: Word) -> tuple:
+        """Return the moduli that the other variables need, once ``j`` is summed between bounds."""
+        finer: list = list(moduli)
+        row: tuple
+        i: Word
+        for row in bounds:
+            period = abs(row[j]) * moduli[j]
+            if period > 1:
+                for i in range(self.n):
+                    finer[i] = lcm(finer[i], period // gcd(period, row[i]))
+        finer[j] = 1
+        return tuple(finer)
+
+    @cython.cfunc
+    def _cheapest_variable(self, rows: list, moduli: tuple) -> Word:
+        """Return the variable that makes the fewest parts and classes, or ``n`` if none is left."""
+        best: Word = self.n
+        least = 0
+        j: Word
+        for j in range(self.n):
+            bounds: list = [row for row in rows if row[j]]
+            if bounds:
+                lower: Word = len([row for row in bounds if row[j] > 0])
+                cost = lower * (len(bounds) - lower) * moduli[j]
+                for modulus in self._finer(moduli, bounds, j):
+                    cost *= modulus * modulus
+                if best == self.n or cost < least:
+                    best, least = j, cost
+        return best
+
+    @cython.cfunc
+    def _between(self, lower: tuple, upper: tuple, j: Word, moduli: tuple, summand: dict) -> tuple:
+        """Sum over variable ``j``. Return new moduli, a summand, and its further denominator."""
+        finer: tuple = self._finer(moduli, [lower, upper], j)
+        classes: list = [()]
+        for modulus in finer:
+            if len(classes) * modulus > _MOST_CLASSES:
+                raise TooMuchWork
+            classes = [(*each, r) for each in classes for r in range(modulus)]
+        # These lines are at least 0 from the first point on, and from the one past the last.
+        start: tuple = (*lower[:-2], lower[-2] - lower[-1])
+        end: tuple = (*[-c for c in upper[:-2]], upper[-1] - upper[-2] - 1)
+        common, step = lcm(start[j], end[j]), moduli[j]
+        mask = (1 << int(self.bits)) - 1
+        shift = int(self.bits * j)
+        top: Word = 1 + max([0] + [key >> shift & mask for f in summand.values() for key in f])
+        total: dict = {each: {} for each in classes}
+        i: Word
+        for residues, f in summand.items():
+            primitive: list = self._antidifference(f, j, step, top)
+            for each in classes:
+                known: tuple = (*each[:j], residues[j], *each[j + 1 :])
+                if tuple([known[i] % moduli[i] for i in range(self.n)]) == residues:
+                    for line, sign in ((end, 1), (start, -1)):
+                        point: dict = self._first_point(line, j, step, known, common)
+                        _add_multiple(total[each], self._at(primitive, point, common), sign, 0)
+        total = {each: {key: c for key, c in f.items() if c} for each, f in total.items()}
+        return finer, total, step * factorial(top) * common ** int(top)
+
+    @cython.cfunc
+    def _antidifference(self, f: dict, j: Word, step: object, top: Word) -> list:
+        """
+        Return ``step * top!`` times ``S``, by its coefficients for the powers of variable ``j``.
+
+        The factor makes them integers, as it does for the binomial coefficients of degree ``top``.
+        """
+        mask = (1 << int(self.bits)) - 1
+        shift = int(self.bits * j)
+        factor = step * factorial(top)
+        rest: list = [{} for _ in range(top)]
+        for key, c in f.items():
+            exponent = key >> shift & mask
+            rest[exponent][key - (exponent << shift)] = c * factor
+        found: list = [{} for _ in range(top + 1)]
+        e: Word
+        i: Word
+        for e in range(top, 0, -1):
+            # The difference of u^e starts with e * step * u^(e - 1). Lower powers cancel the rest.
+            found[e] = {key: c // (e * step) for key, c in rest[e - 1].items() if c}
+            for i in range(e - 1):
+                _add_multiple(rest[i], found[e], -comb(e, i) * step ** int(e - i), 0)
+        self._charge(_STEPS_PER_PRODUCT * top * len(f))
+        return found
+
+    @cython.cfunc
+    def _first_point(
+        self, line: tuple, j: Word, step: object, residues: tuple, scale: object
+    ) -> dict:
+        """
+        Return ``scale`` times the least ``x_j`` of its class at which a rising line is at least 0.
+
+        The value of the line there is its remainder modulo its slope times the ``step``. That is
+        the same at all points with those ``residues``.
+        """
+        factor, period, constant = scale // line[j], line[j] * step, line[-1]
+        point: dict = {}
+        i: Word
+        for i in range(self.n + self.k):
+            if line[i] and i != j:
+                point[1 << int(self.bits * i)] = -factor * line[i]
+        for i in range(self.n):
+            constant += line[i] * residues[i]
+        slopes: tuple = line[self.n : -1]
+        divisor = gcd(period, *slopes)
+        point[0] = factor * (constant % divisor - line[-1])
+        if divisor < period:
+            r = period // divisor
+            remainder = tuple([c // divisor % r for c in slopes]), constant // divisor % r, r
+            number = self.remainders.setdefault(remainder, len(self.remainders))
+            point[1 << int(self.bits * (self.n + self.k + number))] = factor * divisor
+        return point
+
+    @cython.cfunc
+    def _at(self, coefficients: list, point: dict, scale: object) -> dict:
+        """Return a polynomial at ``point/scale``, times ``scale`` to the power of its degree."""
+        value: dict = coefficients[-1]
+        power = 1
+        e: Word
+        for e in range(len(coefficients) - 2, -1, -1):
+            power *= scale
+            following: dict = {key: c * power for key, c in coefficients[e].items()}
+            for key, c in point.items():
+                if c:
+                    _add_multiple(following, value, c, key)
+            self._charge(_STEPS_PER_PRODUCT * (len(point) + 1) * (len(value) + 5))
+            value = following
+        return value
