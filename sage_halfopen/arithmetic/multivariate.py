@@ -101,11 +101,12 @@ def on_integers(line: Line) -> Formula:
 
 def multiply(f: Formula, g: Formula) -> Formula:
     """Return ``f * g``, within the limits. An indicator is its own square."""
-    order = sum(max((len(atoms) for _, atoms in h), default=0) for h in (f, g))
+    ours, theirs = {atoms for _, atoms in f}, {atoms for _, atoms in g}
+    order = max(map(len, ours), default=0) + max(map(len, theirs), default=0)
     require("terms", max(len(f) * len(g) * (1 + order // 8), 100 * order), "the expanded formula")
     product = formulas.multiply(f, g)
-    packed(_all_exponents(reduce(or_, (k for k, _ in product), 0)))
-    if not set(filter(is_indicator, formulas.atoms_of(f))) & formulas.atoms_of(g):
+    packed(_all_exponents(reduce(or_, [k for k, _ in product], 0)))
+    if not order or not any(map(is_indicator, set().union(*ours) & set().union(*theirs))):
         return product
     return _collected(((k, _sorted(atoms)), c) for (k, atoms), c in product.items())
 

@@ -44,7 +44,10 @@ PYTHON_INTEGERS = 100
 
 def expected(**steps: int) -> int:
     """Return the nanoseconds for so many steps of each kind."""
-    return sum([NANOSECONDS[kind] * count for kind, count in steps.items()])
+    total = 0
+    for kind, count in steps.items():
+        total += NANOSECONDS[kind] * count
+    return total
 
 
 def worth(nanoseconds: int, step: str) -> int:

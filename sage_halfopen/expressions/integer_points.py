@@ -18,10 +18,9 @@ from __future__ import annotations
 import itertools
 import math
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
-from operator import mul
 from typing import Any
 
 from gmpy2 import mpq
@@ -31,6 +30,7 @@ from sage.rings.rational_field import QQ
 
 from ..arithmetic import formulas, multivariate
 from ..arithmetic.formulas import ONE, Atom, Formula
+from ..driver import core
 from ..driver.limits import LimitError, require
 from ..support.rationals import Q, common_denominator, from_sage
 from . import values
@@ -45,7 +45,7 @@ _SMALL_ORDER = 256  # of atoms, below which others are tried in their place
 _FEW_PRODUCTS = 100  # of atoms, below which coarser ones are tried too
 _SHORT_PERIOD = 10**4  # up to which the constituents are listed
 _SHORT_FORMULA = 5000  # estimated terms up to which the formula is tried beside them
-_FEW_VALUES = 200_000  # classes of residues, times products, up to which relations are looked for
+_FEW_VALUES = 200_000  # classes of residues, times products, up to which all values are compared
 
 
 def _reduced_atom(x: Atom) -> Formula:
@@ -73,34 +73,15 @@ def _classes(f: Formula, n: int) -> list[range]:
     return [range(math.lcm(*[r // math.gcd(p[j], r) for p, _, r in atoms])) for j in range(n)]
 
 
-def _products_at(
-    products: Collection[Product], points: Sequence[Sequence[int]]
-) -> dict[Product, tuple[list[int], int]]:
-    """Return the values of each product at the integer ``points``, and their denominator."""
-    remainders = {}
-    for x in {x for atoms in products for x in atoms}:
-        p, q, r = x
-        column = [(sum(map(mul, p, point)) + q) % r for point in points]
-        remainders[x] = column if r > 0 else [int(not y) for y in column]
-    found = {}
-    for atoms in products:
-        column, denominator = [1] * len(points), 1
-        for x in atoms:
-            column, denominator = list(map(mul, column, remainders[x])), denominator * max(x[2], 1)
-        found[atoms] = column, denominator
-    return found
-
-
-def _tables(f: Formula, points: Sequence[Sequence[int]]) -> tuple[dict[int, list[int]], int]:
+def _tables(f: Formula, points: list[tuple[int, ...]]) -> tuple[dict[int, list[int]], int]:
     """Return each coefficient of ``f`` at the integer ``points``, and a common denominator."""
-    products = _products_at({atoms for _, atoms in f}, points)
-    scale = math.lcm(*[int(c.denominator) * products[atoms][1] for (_, atoms), c in f.items()])
-    terms: dict[int, list[list[int]]] = {}
-    for (k, atoms), c in f.items():
-        column, denominator = products[atoms]
-        factor = int(c * (scale // denominator))
-        terms.setdefault(k, []).append([factor * y for y in column])
-    return {k: list(map(sum, zip(*each))) for k, each in terms.items()}, scale
+    products = core.words.product_tables({atoms for _, atoms in f}, points)
+    scale = math.lcm(*[c.denominator * products[atoms][1] for (_, atoms), c in f.items()])
+    terms = [
+        (k, int(c * (scale // products[atoms][1])), products[atoms][0])
+        for (k, atoms), c in f.items()
+    ]
+    return core.words.combined_tables(terms), scale
 
 
 def values_at(f: Formula, points: Sequence[int]) -> list[Q]:
@@ -110,6 +91,12 @@ def values_at(f: Formula, points: Sequence[int]) -> list[Q]:
     for k, table in tables.items():
         totals = [total + c * t**k for total, c, t in zip(totals, table, points)]
     return [mpq(total, scale) for total in totals]
+
+
+def at_origin(f: Formula, n: int) -> dict[int, Q]:
+    """Return the coefficients of a formula in ``n`` variables at the origin, unless they are 0."""
+    tables, scale = _tables(f, [(0,) * n])
+    return {k: mpq(c, scale) for k, (c,) in tables.items() if c}
 
 
 def is_zero(f: Formula, n: int) -> bool:
@@ -136,7 +123,7 @@ def _by_residues(f: Formula, n: int) -> Formula:
     """
     classes, own = _classes(f, n), {atoms for _, atoms in f}
     count = math.prod([each.stop for each in classes])
-    if not any(own) or count * len(own) > _FEW_VALUES:
+    if not any(own) or count * len(own) > _FEW_VALUES // 10:
         return f
     with suppress(LimitError):
         products = products_in(f, multivariate.common_indicators(f))
@@ -147,7 +134,7 @@ def _by_residues(f: Formula, n: int) -> Formula:
             products = list(dict.fromkeys([*products, *(tuple(sorted(each)) for each in coarser)]))
             products.sort(key=lambda atoms: (len(atoms), math.prod([abs(x[2]) for x in atoms])))
         require("evaluations", count * len(products) ** 2, "simplifying the formula")
-        columns = _products_at(products, list(itertools.product(*classes))).values()
+        columns = core.words.product_tables(products, list(itertools.product(*classes))).values()
         scale = math.lcm(*[denominator for _, denominator in columns])
         rows = zip(*([y * (scale // denominator) for y in each] for each, denominator in columns))
         return _shorter(in_basis(f, products, matrix(QQ, sorted(set(rows)))), f)
@@ -167,11 +154,13 @@ def _shorter(first: Formula, second: Formula) -> Formula:
 def reduced(f: Formula, n: int) -> Formula:
     """Return a formula of :mod:`..arithmetic.multivariate` that equals ``f`` at the integers."""
     images = {x: _reduced_atom(x) for x in formulas.atoms_of(f)}
-    products: dict[tuple[Atom, ...], Formula] = {}
+    products: dict[Product, Formula] = {(): {ONE: mpq(1)}}
     total: Formula = {}
     for (k, atoms), c in f.items():
         if atoms not in products:
-            products[atoms] = multivariate.product(map(images.__getitem__, atoms))
+            for i, x in enumerate(atoms):
+                if atoms[: i + 1] not in products:
+                    products[atoms[: i + 1]] = multivariate.multiply(products[atoms[:i]], images[x])
         formulas.accumulate(total, {(k, each): a for (_, each), a in products[atoms].items()}, c)
     return _by_residues(total, n)
 
@@ -215,7 +204,8 @@ def _of_table(table: Sequence[int], scale: int) -> Formula:
     orders = [q for q in range(1, len(table) + 1) if len(table) % q == 0]
     period = next(q for q in orders if table[q:] == table[:-q])
     steps = [table[n] - table[n - 1] for n in range(period)]
-    found, constant = {}, mpq(table[0], scale)
+    found: Formula = {}
+    constant = mpq(table[0], scale)
     for q in reversed([q for q in orders[1:] if period % q == 0]):
         # At a primitive root of unity of order q, the atoms of lower orders have no steps.
         if terms := _terms_of_order([sum(steps[j::q]) for j in range(q)], q):

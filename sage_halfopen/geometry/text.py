@@ -27,6 +27,7 @@ from ..support.rationals import Q
 from ..support.tokens import CONTEXT, MOST_BITS, Scanner, Token
 
 COMPARISONS = ("<", "<=", ">", ">=", "==")
+_ONE = mpq(1)
 
 #: An affine form, as coefficients by the names of its variables. The constant has the name "".
 Affine = dict[str, Q]
@@ -89,13 +90,13 @@ class Parser(Scanner):
         return total
 
     def _is_attached(self) -> bool:
-        before, token = self._tokens[self._position - 1], self.next
-        touches = before.start + len(before.text) == token.start
-        return touches and before.kind in ("number", ")") and token.kind in ("name", "(")
+        before, token = self._tokens[self._position - 1], self._tokens[self._position]
+        is_factor = token.kind in ("name", "(") and before.kind in ("number", ")")
+        return is_factor and before.start + len(before.text) == token.start
 
     def _product(self, first: Affine | None = None) -> Affine:
         # The constant factors are collected, so that a long form is multiplied only once.
-        form, scale = first or self._factor(), mpq(1)
+        form, scale = first or self._factor(), _ONE
         while self.next.kind in ("*", "/") or self._is_attached():
             operator = self.take("*", "/") or self.next
             factor = self._factor()
@@ -136,7 +137,7 @@ class Parser(Scanner):
         if token := self.take("number"):
             return {"": self._number(token)}
         if token := self.take("name"):
-            return {self._name(token): mpq(1)}
+            return {self._name(token): _ONE}
         if not self.take("("):
             self.expected("a number, a name or a bracket")
         self._descend()

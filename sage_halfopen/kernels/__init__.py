@@ -20,6 +20,7 @@ from .inequalities import Inequalities
 from .nested_sums import NestedSum
 from .power_series import SeriesSum
 from .pulling import Pulling
+from .remainder_tables import combined_tables, product_tables
 from .simplex_method import SimplexMethod
 from .small_polytopes import h_star_of_points, h_star_of_rows
 from .transitions import PartialSums, tightened
@@ -38,6 +39,7 @@ __all__ = [
     "SimplexMethod",
     "Skeleton",
     "at_height_one",
+    "combined_tables",
     "dual_basis",
     "h_star_of_points",
     "h_star_of_rows",
@@ -46,6 +48,7 @@ __all__ = [
     "inner_products",
     "maximal",
     "primitive_vectors",
+    "product_tables",
     "tightened",
     "triangular_basis",
 ]

@@ -34,25 +34,27 @@ from math import comb, factorial, gcd, lcm
 import cython
 
 from .inequalities import Inequalities
+from .remainder_tables import Atom
 from .untiling import untiled, without_variable
 from .words import Vector, Word, allow_interrupt
 
-#: The numbers ``(p, q, r)`` of the fractional part of ``(p*t + q)/r``, for the parameters ``t``.
-Atom = tuple[Vector, int, int]
 #: Integer coefficients, by the exponents of the parameters and a sorted tuple of atoms.
 Numerator = dict[tuple[Vector, tuple[Atom, ...]], int]
 
-_MOST_CLASSES = 24  # beyond this, the cones give shorter formulas
-_STEPS_PER_PRODUCT = 60
+# Beyond these numbers, the cones give shorter formulas.
+_MOST_CLASSES = 24
+_MOST_REMAINDERS = 32
+
+_STEPS_PER_PRODUCT = 80
 _STEPS_PER_PART = 5000
 
 
 class TooMuchWork(Exception):
-    """The budget is used up, or there are too many classes of residues."""
+    """The budget is used up, or there are too many classes of residues or remainders."""
 
 
 @cython.cfunc
-def _add_multiple(total: dict, f: dict, factor: object, shift: object) -> None:
+def _add_multiple(total: dict, f: dict, factor: int, shift: int) -> None:
     """Add ``f`` times a term, which has that ``factor`` and the packed exponents ``shift``."""
     for key, c in f.items():
         key += shift
@@ -127,12 +129,12 @@ class NestedSum:
     @cython.cfunc
     def _charge(self, steps: Word) -> Word:
         self.work += steps
-        if self.work + self.systems.steps > self.budget:
+        if self.work + self.systems.steps > self.budget or len(self.remainders) > _MOST_REMAINDERS:
             raise TooMuchWork
         return allow_interrupt()
 
     @cython.cfunc
-    def _sum(self, rows: list, moduli: tuple, summand: dict, scale: object) -> Word:
+    def _sum(self, rows: list, moduli: tuple, summand: dict, scale: int) -> Word:
         """Add the terms for the sum of a summand over some irredundant ``rows``."""
         j: Word = self._cheapest_variable(rows, moduli)
         if j == self.n:
@@ -243,7 +245,7 @@ class NestedSum:
         return finer, total, step * factorial(top) * common ** int(top)
 
     @cython.cfunc
-    def _antidifference(self, f: dict, j: Word, step: object, top: Word) -> list:
+    def _antidifference(self, f: dict, j: Word, step: int, top: Word) -> list:
         """
         Return ``step * top!`` times ``S``, by its coefficients for the powers of variable ``j``.
 
@@ -268,9 +270,7 @@ class NestedSum:
         return found
 
     @cython.cfunc
-    def _first_point(
-        self, line: tuple, j: Word, step: object, residues: tuple, scale: object
-    ) -> dict:
+    def _first_point(self, line: tuple, j: Word, step: int, residues: tuple, scale: int) -> dict:
         """
         Return ``scale`` times the least ``x_j`` of its class at which a rising line is at least 0.
 
@@ -296,7 +296,7 @@ class NestedSum:
         return point
 
     @cython.cfunc
-    def _at(self, coefficients: list, point: dict, scale: object) -> dict:
+    def _at(self, coefficients: list, point: dict, scale: int) -> dict:
         """Return a polynomial at ``point/scale``, times ``scale`` to the power of its degree."""
         value: dict = coefficients[-1]
         power = 1

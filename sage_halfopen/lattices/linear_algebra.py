@@ -18,9 +18,9 @@ from .sublattices import Vector, Vectors, integer_columns, pari_matrix
 def direction(vector: Sequence[Q]) -> Vector:
     """Return the shortest integer vector along a rational one; 0 for 0."""
     scale = math.lcm(*[c.denominator for c in vector])
-    whole = [int(c * scale) for c in vector]
-    divisor = math.gcd(*whole) or 1
-    return tuple([c // divisor for c in whole])
+    whole = [int(c * scale) for c in vector] if scale > 1 else list(map(int, vector))
+    divisor = math.gcd(*whole)
+    return tuple([c // divisor for c in whole] if divisor > 1 else whole)
 
 
 @lru_cache(maxsize=64)

@@ -79,7 +79,8 @@ def _vanishes(f: Expanded, cell: Cell, k: int) -> bool:
     normal, levels = _levels(cell)
     if k == 1 and (levels or cell.equations):
         points = levels or [-b // a for a, b in cell.equations]
-        return not any(any(integer_points.values_at(g, points)) for g in f.values())
+        batches = points[:1], points[1:]  # mostly the first point shows that it is not 0
+        return not any(any(integer_points.values_at(g, b)) for b in batches for g in f.values())
     f = _restricted(f, cell.equations, k)
 
     def vanishes_on(*equations: Vector) -> bool:
@@ -129,8 +130,17 @@ def integer_cases(ring: Any, parts: Sequence[Part]) -> list[Case]:
     # formulas that are left need to be brought into their plainest form.
     found.sort(key=lambda case: bool(_levels(case[0])[1]))
 
+    is_wide = [not cell.equations and not _levels(cell)[1] for cell, _ in found]
+
+    @cache
+    def sample(i: int) -> frozenset[Any]:
+        each = ((u, integer_points.at_origin(g, k)) for u, g in found[i][1].items())
+        return frozenset((u, term) for u, terms in each for term in terms.items())
+
     @cache
     def serves(i: int, j: int) -> bool:
+        if is_wide[j] and sample(i) != sample(j):  # this settles most of the many pairs
+            return False
         return _vanishes(_total([(1, found[i][1]), (-1, found[j][1])]), found[j][0], k)
 
     joined = overlays.merged(k, [cell for cell, _ in found], serves)

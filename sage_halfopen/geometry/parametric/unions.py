@@ -109,7 +109,7 @@ class Union:
             plain, choices = _flattened(pending)
             known = known + plain
             require("parts", max((len(choice.members) for choice in choices), default=0), _JOB)
-            if not self._is_possible(known):
+            if plain and not self._is_possible(known):
                 continue
             while choices and self._is_needless(choices[0], known):
                 del choices[0]
