@@ -8,9 +8,11 @@ that fits a budget on one machine fits it on all, however busy they are.
 from __future__ import annotations
 
 import math
+import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from typing import NoReturn
 
 from .costs import PYTHON_INTEGERS, expected
 
@@ -30,6 +32,8 @@ class _Local(threading.local):
 
 
 _local = _Local()
+# A pool forks its workers at its first task, perhaps within a turn that is none of their concern.
+os.register_at_fork(after_in_child=lambda: setattr(_local, "account", Account()))
 
 
 class _Overdue(Exception):
@@ -65,6 +69,11 @@ def foresee(**steps: int) -> None:
     """Leave a :func:`budget` that so many more steps would exceed."""
     if expected(**steps) > left():
         raise _Overdue
+
+
+def give_up() -> NoReturn:
+    """Leave the innermost :func:`budget`, which work that was done elsewhere has exceeded."""
+    raise _Overdue
 
 
 def slowdown() -> int:

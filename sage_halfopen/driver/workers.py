@@ -16,7 +16,7 @@ from contextvars import ContextVar
 from itertools import zip_longest
 from typing import Any, TypeVar
 
-from .budgets import account, spend
+from .budgets import account, give_up, left, spend, turn
 from .costs import expected
 from .executors import check_executor, prepare
 from .interrupts import between_instructions
@@ -29,6 +29,7 @@ WORTH_SHARING = expected(millisecond=30)
 _GLANCE = 0.05  # seconds after which a waiting caller looks at progress, budgets and Ctrl-C
 
 _executor: ContextVar[Any] = ContextVar("executor", default=None)
+os.register_at_fork(after_in_child=lambda: _executor.set(None))  # a worker cannot use its own pool
 
 
 class _Stopped(Exception):
@@ -59,18 +60,31 @@ def count() -> int:
 
 
 def _work(
-    piece: Callable[[], T], caps: dict[str, Any], listener: Callable[[int], None] | None = None
-) -> tuple[T, int]:
+    piece: Callable[[], T],
+    caps: dict[str, Any],
+    allowed: float,
+    listener: Callable[[int], None] | None = None,
+) -> tuple[list[T], int]:
     """
-    Run a piece in a worker, under the caller's limits. Return its result and its nominal time.
+    Run a piece in a worker, under the caller's limits and with all that is left of its budget.
+
+    Return the result in a list, which is empty if the budget is too small, and the nominal time.
     """
     own = account()
     start, outer, own.listener = own.spent, own.listener, listener
     try:
-        with limits(**{**caps, "threads": 1}):
-            return piece(), own.spent - start
+        with limits(**{**caps, "threads": 1}), turn(allowed):
+            return [piece()], own.spent - start
+        return [], own.spent - start
     finally:
         own.listener = outer
+
+
+def _result(found: list[T]) -> T:
+    """Return the result of a piece. If that piece alone was past the budget, leave the budget."""
+    if not found:
+        give_up()
+    return found[0]
 
 
 def _in_threads(pieces: Sequence[Callable[[], T]]) -> list[T]:
@@ -86,14 +100,14 @@ def _in_threads(pieces: Sequence[Callable[[], T]]) -> list[T]:
     try:
         # The pool would not wait for a thread that was being started when Ctrl-C struck.
         with between_instructions(wait=True):
-            futures = [pool.submit(_work, piece, current_limits(), listener) for piece in pieces]
+            futures = [pool.submit(_work, p, current_limits(), left(), listener) for p in pieces]
         waiting = set(futures)
         while waiting:
             done, waiting = concurrent.futures.wait(waiting, _GLANCE, "FIRST_EXCEPTION")
-            for future in done:
-                future.result()
             spend(kernel_step=sum(reports.pop() for _ in range(len(reports))))
-        return [future.result()[0] for future in futures]
+            for future in done:
+                _result(future.result()[0])
+        return [_result(future.result()[0]) for future in futures]
     finally:
         is_over = True
         pool.shutdown(cancel_futures=True)  # the threads end here, so a later fork is safe
@@ -111,11 +125,11 @@ def _by_executor(pieces: Sequence[Callable[[], T]], executor: Any) -> list[T]:
     try:
         with suppress(concurrent.futures.BrokenExecutor):
             for piece in pieces:
-                futures.append(executor.submit(_work, piece, dict(current_limits())))
+                futures.append(executor.submit(_work, piece, dict(current_limits()), left()))
         for piece, future in zip_longest(pieces, futures):
             while future is not None:
                 try:
-                    result, nanoseconds = future.result(timeout=10 * _GLANCE)
+                    found, nanoseconds = future.result(timeout=10 * _GLANCE)
                     break
                 except Exception as error:
                     if type(error).__name__ == "TimeoutError":  # old Pythons have three of these
@@ -124,9 +138,9 @@ def _by_executor(pieces: Sequence[Callable[[], T]], executor: Any) -> list[T]:
                         raise
                     future = None
             else:  # a pool of processes does not replace a dead worker, as Dask does
-                result, nanoseconds = piece(), 0
-            results.append(result)
+                found, nanoseconds = [piece()], 0
             spend(kernel_step=nanoseconds)
+            results.append(_result(found))
         return results
     finally:
         for future in futures[len(results) :]:

@@ -59,7 +59,9 @@ class Skeleton(Workspace):
     sizes: Words
     sides: Words
     near: Words  # rays, each with the number of the rows that it shares with the one outside
+    near_count: Word
     edges: Words
+    scanned = cython.declare(cython.longlong, visibility="readonly")
     count = cython.declare(cython.longlong, visibility="readonly")
     edge_count = cython.declare(cython.longlong, visibility="readonly")
 
@@ -67,6 +69,7 @@ class Skeleton(Workspace):
         """Start with a simplicial cone in dimension ``n``, with room for that many ``rows``."""
         self.n = self.count = self.rows = n
         self.stride, self.edge_count = rows // BITS + 1, 0
+        self.scanned = self.near_count = 0
         room: Word = 4 * n
         self.on, self.sizes = self.zeros(room * self.stride), self.zeros(room)
         self.sides, self.near, self.edges = self.zeros(room), self.zeros(2 * room), self.zeros(room)
@@ -94,17 +97,22 @@ class Skeleton(Workspace):
 
     @cython.ccall
     @cython.nogil
-    def find_edges(self, outer: Word) -> Word:
-        """Add the edges from a ray outside to those inside, and return the steps taken."""
+    def find_edges(self, outer: Word, budget: Word) -> Word:
+        """
+        Add the edges from a ray outside to those inside, and return the steps taken.
+
+        Past the ``budget`` this stops with ``scanned`` above 0, and the next call goes on.
+        """
         on: Words = self.on
         stride: Word = self.stride
         words: Word = self.rows // BITS + 1
         is_simple: Flag = self.sizes[outer] < self.n
-        near: Word = 0
+        start: Word = self.scanned
+        near: Word = self.near_count if start else 0
         steps: Word = 0
         i: Word
         k: Word
-        for i in range(self.count):
+        for i in range(start, self.count):
             common: Word = bit_count(on[i * stride] & on[outer * stride])
             for k in range(1, words):
                 common += bit_count(on[i * stride + k] & on[outer * stride + k])
@@ -125,6 +133,10 @@ class Skeleton(Workspace):
             steps += 0 if is_simple else 2 * k
             if k == near:
                 self.near[2 * near], self.near[2 * near + 1], near = i, common, near + 1
+            if steps > budget:
+                self.scanned, self.near_count = i + 1, near
+                return steps + (i + 1 - start) * words
+        self.scanned = 0
         for i in range(near):
             inner: Word = self.near[2 * i]
             if self.sides[inner] > 0:
@@ -132,7 +144,7 @@ class Skeleton(Workspace):
                 self.edges[2 * self.edge_count] = inner
                 self.edges[2 * self.edge_count + 1] = outer
                 self.edge_count += 1
-        return steps + self.count * words
+        return steps + (self.count - start) * words
 
     @cython.cfunc
     @cython.inline
@@ -254,6 +266,7 @@ class DoubleDescription(Workspace):
     coordinates: Words
     values: Words
     searched: Word  # the rays that the search for edges has passed, or -1 before it starts
+    crossed: Word  # the edges whose new rays are written
     cuts: Flag
     numbers: Words  # the position in the input of each row that is left
     recorded: Words  # and of each row that the skeleton records
@@ -261,6 +274,7 @@ class DoubleDescription(Workspace):
 
     def __init__(self, rows: Matrix, skeleton: Skeleton) -> None:
         self.n, self.skeleton, self.searched, self.cuts = len(rows[0]), skeleton, -1, False
+        self.crossed = 0
         n: Word = self.n
         basis: Basis = Basis(n)
         first: dict = basis.take(rows)
@@ -302,33 +316,43 @@ class DoubleDescription(Workspace):
 
     @cython.cfunc
     @cython.nogil
+    def _add_ray(self) -> Word:
+        """Write the ray on the next of the edges that were found behind the others."""
+        n: Word = self.n
+        start: Word = (self.skeleton.count + self.crossed) * n
+        self.coordinates = self.with_room(self.coordinates, start + n)
+        rays: Words = self.coordinates
+        inner: Word = self.skeleton.end_of_edge(self.crossed, 0)
+        outer: Word = self.skeleton.end_of_edge(self.crossed, 1)
+        require_small(self.values, inner, 1)
+        require_small(self.values, outer, 1)
+        k: Word
+        for k in range(n):
+            rays[start + k] = (
+                self.values[inner] * rays[outer * n + k] - self.values[outer] * rays[inner * n + k]
+            )
+        make_primitive(rays, start, n)
+        require_small(rays, start, n)
+        self.crossed += 1
+        return 100 + 10 * n
+
+    @cython.cfunc
+    @cython.nogil
     def _cut(self) -> Word:
-        """Add the rays on the edges that were found, and remove those outside."""
+        """Record the row with its new rays, and remove those outside."""
         n: Word = self.n
         count: Word = self.skeleton.count
-        edges: Word = self.skeleton.edge_count
-        require_small(self.values, 0, count)
-        self.coordinates = self.with_room(self.coordinates, (count + edges) * n)
         rays: Words = self.coordinates
         i: Word
         k: Word
-        for i in range(edges):
-            inner: Word = self.skeleton.end_of_edge(i, 0)
-            outer: Word = self.skeleton.end_of_edge(i, 1)
-            for k in range(n):
-                rays[(count + i) * n + k] = (
-                    self.values[inner] * rays[outer * n + k]
-                    - self.values[outer] * rays[inner * n + k]
-                )
-            make_primitive(rays, (count + i) * n, n)
-        require_small(rays, count * n, edges * n)
+        self.crossed = 0
         self.recorded[self.skeleton.add_row()] = self.numbers[self.rows_left - 1]
         for i in range(count - 1, -1, -1):
             if self.values[i] < 0:
                 self.skeleton.remove(i)
                 for k in range(n):
                     rays[i * n + k] = rays[self.skeleton.count * n + k]
-        return count + edges * (100 + 10 * n)
+        return count
 
     @cython.ccall
     def run(self, budget: Word) -> Word:
@@ -340,8 +364,11 @@ class DoubleDescription(Workspace):
                     steps += self._evaluate()
                 elif self.searched < self.skeleton.count:
                     if self.values[self.searched] < 0:
-                        steps += self.skeleton.find_edges(self.searched)
-                    self.searched += 1
+                        steps += self.skeleton.find_edges(self.searched, budget - steps)
+                    if not self.skeleton.scanned:
+                        self.searched += 1
+                elif self.crossed < self.skeleton.edge_count:
+                    steps += self._add_ray()
                 else:
                     steps += self._cut() if self.cuts else 0
                     self.rows_left, self.searched = self.rows_left - 1, -1

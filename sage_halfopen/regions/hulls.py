@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from ..driver import core
-from ..driver.budgets import spend
+from ..driver.budgets import foresee, spend
 from ..driver.limits import require_so_far
 from ..driver.progress import Progress
 from ..kernels import DoubleDescription
@@ -68,14 +68,15 @@ class ExtremeRays:
 
     def rays(self) -> list[Vector]:
         """Return the primitive extreme rays, sorted."""
-        return sorted(self._run(math.inf).rays())
+        method = self._run(math.inf)
+        foresee(integer_operation=3 * method.size() * len(self._rows[0]))  # for all their uses
+        return sorted(method.rays())
 
 
 def incidences(rows: Matrix, rays: Matrix) -> list[int]:
     """Return for each row the set of the ``rays`` on which it vanishes, as bits."""
-    found = core.exactly(lambda form: form.incidences(rows, rays))
     spend(kernel_step=2 * len(rows) * len(rays) * len(rays[0]) if rays else 0)
-    return found
+    return core.exactly(lambda form: form.incidences(rows, rays))
 
 
 def maximal(sets: list[int]) -> list[int]:

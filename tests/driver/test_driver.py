@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -18,7 +19,7 @@ import sage_halfopen
 from benchmarks import families, inputs
 from sage_halfopen import HalfOpenParallelepiped, HalfOpenPolytope, LimitError, limits
 from sage_halfopen.arithmetic.weights import ONE
-from sage_halfopen.driver import budgets, core
+from sage_halfopen.driver import budgets, core, workers
 from sage_halfopen.driver.choice import Choice, Refusals, first_to_finish
 from sage_halfopen.driver.limits import require
 from sage_halfopen.engines.registry import engine_for
@@ -200,3 +201,29 @@ def test_ctrl_c_stops_each_kernel(name, is_interpreted, monkeypatch):
     with limits(**lifted, threads=1), pytest.raises(KeyboardInterrupt):
         ENDLESS[name]()
     assert len(slices) >= 60 and max(slices) <= 2 * 10**7 + 1
+
+
+def endless_piece():
+    for _ in range(10**6):
+        budgets.spend(millisecond=1)
+    return "done"
+
+
+@pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_a_piece_on_an_executor_keeps_to_the_budget_of_the_caller(kind):
+    """An engine that is tried and given up must not keep the workers for its whole job."""
+    start, found = budgets.spent(), None
+    with kind(1) as pool, workers.using(pool), budgets.turn(10**8):
+        found = workers.gather([endless_piece] * 2, 10**9)
+    assert found is None and 10**8 < budgets.spent() - start < 2 * 10**8
+
+
+def inherited():
+    return budgets.left(), workers.count()
+
+
+def test_a_worker_inherits_no_budget_and_no_executor_from_the_job_that_forked_it():
+    with ProcessPoolExecutor(3) as pool, limits(threads=1):
+        with workers.using(pool), budgets.turn(10**8):
+            assert workers.gather([int], 10**9) == [0]
+        assert pool.submit(inherited).result() == (math.inf, 1)

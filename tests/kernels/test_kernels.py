@@ -323,3 +323,24 @@ def test_irredundant_rows_are_the_facets(size, seed):
     kept = in_both_forms(lambda form: form.Inequalities().irredundant(strict), size)
     facets = {(*row[1:], row[0], 1) for row in closure.inequalities_list()}
     assert (kept and set(kept)) == (facets if closure.dim() == 2 else None)
+
+
+@pytest.mark.parametrize("form", [core.words, core.integers], ids=["words", "integers"])
+def test_one_row_with_many_new_rays_is_cut_in_slices(form):
+    """Across a product of two simplices, an equation meets an edge for each pair of rays."""
+    n = 40
+    rows = [tuple(int(i == j) for j in range(n)) for i in range(n)] + [(1, -1) * (n // 2)]
+    method, slices = form.DoubleDescription(rows, core.words.Skeleton(n, n + 1)), []
+    while method.rows_left:
+        slices.append(method.run(5000))
+    assert len(method.rays()) == 20 + 20 * 20 and max(slices) < 10_000 < sum(slices) // 10
+
+
+def test_the_rays_do_not_depend_on_the_slices():
+    """The vertices of a cross-polytope are far from simple, so the search for edges is long."""
+    rows = [(1, *signs) for signs in itertools.product((1, -1), repeat=6)]
+    method = core.words.DoubleDescription(rows, core.words.Skeleton(7, 64))
+    while method.rows_left:
+        method.run(1)
+    axes = {(1, *(s * (i == j) for j in range(6))) for i in range(6) for s in (1, -1)}
+    assert sorted(method.rays()) == sorted(axes)

@@ -22,7 +22,7 @@ from gmpy2 import mpq
 
 from ...arithmetic.weights import Weight
 from ...driver import workers
-from ...driver.budgets import foresee, spend, spent, turn
+from ...driver.budgets import foresee, left, spend, spent, turn
 from ...driver.costs import expected
 from ...driver.limits import limits, require, require_so_far
 from ...driver.progress import Progress
@@ -229,6 +229,11 @@ class SmallDilates(PolytopeEngine, CountingEngine):
             else:
                 rest, high = [high, *rest], high + period
         if rest := [y for y in rest if (weight, y) not in self._counts]:
+            # The counts so far say more about the rest than was known when this engine was chosen.
+            if left() < math.inf:
+                foresee(
+                    kernel_step=int(self.estimate(Question("polynomial", weight, (x,))) or 0) // 3
+                )
             self._counts.update(
                 zip([(weight, y) for y in rest], self._count_all(weight, rest, up * missing))
             )
