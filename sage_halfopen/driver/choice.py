@@ -187,6 +187,10 @@ class Choice(Generic[Question, Engine]):
             best = min(times, key=lambda e: times[e] - min(self._answered, e.setup_cost()))
             is_watched = best.studies and len(times) > 1
             allowed = _OVERRUN * times[best] + _PATIENCE if is_watched else math.inf
+            # To stop it sooner than this would save little beside what any other engine needs.
+            others = [time for engine, time in times.items() if engine is not best]
+            if (rival := min(others, default=HOPELESS)) < HOPELESS:
+                allowed = max(allowed, min(2 * rival / _SHARE, _LONG))
             try:
                 is_long = _LONG < times[best] < HOPELESS
                 with Overall(best.algorithm, times[best]) if is_long else nullcontext():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from gmpy2 import mpq
@@ -133,13 +134,19 @@ def plain_sum(components: Components) -> LatticeSum | None:
     return node if not power and c == 1 and isinstance(node, LatticeSum) else None
 
 
+@lru_cache(maxsize=4)
+def rational_polynomials(name: str) -> Any:
+    """Return ``QQ[name]``. Sage holds it only weakly, and it is as slow to make as a small job."""
+    return PolynomialRing(QQ, name)
+
+
 def _constituents_of_small_sum(name: str, components: Components) -> tuple[Any, ...] | None:
     """Return the constituents if the function is just a sum whose engine has them at once."""
     if (node := plain_sum(components)) is None:
         return None
     if (found := node.engine.constituents_at_once(node.weight)) is None:
         return None
-    (rows, denominator), ring = found, PolynomialRing(QQ, name)
+    (rows, denominator), ring = found, rational_polynomials(name)
     least = next(p for p in range(1, len(rows) + 1) if not len(rows) % p and rows[p:] == rows[:-p])
     return Constituents([ring([QQ((c, denominator)) for c in row]) for row in rows[:least]])
 
@@ -153,7 +160,7 @@ def constituents(base: Any, name: str, components: Components) -> tuple[Any, ...
     if period > 10**4:
         period = int(minimal_period(base, components).numerator) or 1
     require("points", period, "listing the constituents (f.constituent(x) gives any one)")
-    rational, rows = PolynomialRing(QQ, name), []
+    rational, rows = rational_polynomials(name), []
     for part in cells.chunks(period):
         xs = RationalArray(np.arange(part.start, part.stop)) if period > 1 else mpq(0)
         where = EvaluationPoint(xs, Depth.CONSTITUENT, period)

@@ -19,6 +19,7 @@ from ..driver.executors import check_executor
 from ..driver.limits import require
 from ..engines import small_jobs
 from ..expressions import scalars, series
+from ..expressions.values import rational_polynomials
 from ..kernels.small_polytopes import HStar
 from ..lattices.linear_algebra import adjugate_of, inner_products
 from ..regions.descriptions import Description
@@ -234,7 +235,7 @@ class Region(Parent):
             ...
             ValueError: the count at the integers has period 2, so it is no polynomial; ...
         """
-        ring = PolynomialRing(QQ, arguments.variable_name(variable))
+        ring = rational_polynomials(arguments.variable_name(variable))
         if (known := self._known_h_star(executor)) is not None and known[1] == 1:
             coefficients, denominator = small_jobs.ehrhart_coefficients(known)
             return ring(coefficients) / denominator

@@ -13,7 +13,7 @@ from ...arithmetic.arrays import Array
 from ...arithmetic.weights import ONE, Weight
 from ...driver import core, workers
 from ...driver.budgets import account, spend
-from ...driver.costs import PYTHON_INTEGERS
+from ...driver.costs import PYTHON_INTEGERS, expected
 from ...driver.limits import require
 from ...kernels.transitions import PartialSums as Kernel
 from ...kernels.transitions import Transition
@@ -27,6 +27,7 @@ from .small_dilates import Job, Meter, SmallDilates, constants
 _WORTH_A_SEARCH = 200_000  # states of one count from which a better plan is looked for
 _WORTH_SYMMETRY = 3000  # and from which the plan is searched for symmetries
 _BEAM = 6
+_ROWS_PER_MOVE = 128  # each state holds a sum for each row, so many rows count as several moves
 _WIDE = 2**20
 
 
@@ -89,9 +90,12 @@ def _finished(form: core.Form, program: Program, meter: Meter, keeps_moves: bool
     # with large ones it counts the interpreter's time, which is what they mostly take.
     is_wide = account().decides and any(abs(c) > _WIDE for row in program.matrix for c in row)
     terms = len(program.factors) * (PYTHON_INTEGERS if is_wide else core.weight_of(form))
+    width = 1 + len(program.matrix) // _ROWS_PER_MOVE
+    terms *= width
     spend(call=2, integer_operation=len(program.matrix) * len(program.bounds) * 2)
     while not sums.is_done():
-        meter.count(terms * sums.run(core.next_slice("move", form)), 8 * sums.words())
+        moves = sums.run(core.next_slice("move", form) // width + 1)
+        meter.count(terms * moves, 8 * sums.words())
         meter.foresee(terms * sums.moves_ahead)
     return sums
 
@@ -160,6 +164,14 @@ class PartialSums(SmallDilates):
         normals = self._normals
         is_dense = len(normals) >= self.polytope.ambient and all(map(all, normals))
         return is_dense and max(map(max, normals)) - min(map(min, normals)) > 12
+
+    @property
+    def handicap(self) -> int:  # type: ignore[override]
+        """The time for the first plan, which is long if there are many rows."""
+        has_rows = self.polytope.description.weak is not None or self.polytope.has_hull()
+        rows = self.polytope.given_rows[0] if has_rows else ()
+        is_long = len(rows) > 10 * self.polytope.ambient
+        return expected(term=len(rows) * self.polytope.ambient) if is_long else 0
 
     def look_closer(self, question: Question) -> None:
         self._plan(not question.weight.degree)  # outside the counts that are measured

@@ -309,7 +309,9 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         )
 
     def look_closer(self, question: Question) -> None:
-        if question.weight in self._runs and question.kind != "value":
+        # With many rows the program for the codegree is slow, and the codegree is mostly small.
+        has_few_rows = len(self.polytope.given_rows[0]) <= 10 * self.polytope.ambient
+        if question.weight in self._runs and question.kind != "value" and has_few_rows:
             _ = self._codegree
         x = self._next(question)
         if x is not None:
