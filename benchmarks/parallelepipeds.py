@@ -50,7 +50,7 @@ def count(seeds):
             ]
 
     header = [*INPUT, "ours", "LattE", "Normaliz", "ratio", "choice"]
-    return table("One count at t = 22/7 (target: 3 times the faster peer)", header, rows())
+    return table("One count at t = 22/7", header, rows())
 
 
 def _against(job, peer_job, sizes, seeds, target):
@@ -63,7 +63,7 @@ def _against(job, peer_job, sizes, seeds, target):
 def function(seeds):
     sizes = [(2, 5), (3, 5), (5, 4), (8, 3)]
     return table(
-        "The whole function and its minimal period (target: 20 times Normaliz)",
+        "The whole function and its minimal period",
         [*INPUT, "ours", "Normaliz", "ratio", "choice"],
         _against("ours.function", "peers.normaliz_function", sizes, seeds, 20),
     )
@@ -71,7 +71,7 @@ def function(seeds):
 
 def formula(seeds):
     return table(
-        "The expanded formula (target: 3 times barvinok)",
+        "The expanded formula",
         [*INPUT, "ours", "barvinok", "ratio", "choice"],
         _against("ours.formula", "peers.barvinok_formula", [(3, 6), (4, 3)], seeds, 3),
     )

@@ -39,12 +39,12 @@ def polytopes(seeds):
             if barvinok.note != "fails":
                 ratios.append(barvinok.seconds / ours.seconds)
             times = map(seconds, (ours, barvinok, normaliz))
-            yield [label, *times, ratio(barvinok, ours, 1), ratio(normaliz, ours)]
+            yield [label, *times, ratio(barvinok, ours, 1, 0), ratio(normaliz, ours)]
         mean = geometric_mean(ratios)
         yield ["geometric mean", "", "", "", f"{mean:.1f}" if mean > 1 else "**(miss)**", ""]
 
     return table(
-        "A value of the whole function (target: no row behind barvinok)",
+        "A value of the whole function",
         ["polytope", "ours", "barvinok", "Normaliz", "ratio to barvinok", "ratio to Normaliz"],
         rows(),
     )

@@ -54,5 +54,5 @@ def knapsacks(seeds):
                 yield [f"top {k} of {n} parts; {label}", *times]
         yield ["geometric mean where LattE takes 0.3 s", "", "", f"{geometric_mean(ratios):.0f}"]
 
-    title = "Knapsacks (target: no row behind LattE)"
+    title = "Knapsacks"
     return table(title, ["job", "ours", "LattE", "ratio"], rows())

@@ -19,7 +19,7 @@ from ..arithmetic.arrays import Number, RationalArray
 from ..arithmetic.formulas import Formula
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.weights import ONE, Weight
-from ..driver.budgets import budget
+from ..driver.budgets import budget, turn
 from ..driver.choice import HOPELESS, Choice, Refusals
 from ..driver.costs import expected, worth
 from ..driver.limits import LimitError
@@ -39,6 +39,7 @@ _READABLE = 12  # terms up to which the first engine's formula is always preferr
 _AT_ONCE = 2000  # estimated terms of that formula up to which all are written and compared
 _SHORT_FORMULA = 10**5  # terms up to which the formula of a polytope's cones is always the one
 _A_MOMENT = expected(millisecond=250)  # for counting those terms
+_FIRST_TRY = expected(millisecond=200)
 _NORMALIZ = "; algorithm='normaliz' has no limits, and uses all cores"
 
 
@@ -174,6 +175,13 @@ class AutomaticOverPolytope(Automatic, OverPolytope):
         return small_jobs.constituents(known)
 
     def integral(self, weight: Weight) -> Q:
+        if self.key[1] is None:
+            # The triangulation is nearly always the quickest here, so it gets a long first try.
+            with suppress(LimitError), turn(_FIRST_TRY):
+                found = self._choice.first.integral(weight)
+                self._choice.note_small_job()
+                self._last_kind = "integral"
+                return found
         return self._answer(Question("integral", weight), lambda e: e.integral(weight))
 
     def cost(self, weight: Weight, total: int) -> int:

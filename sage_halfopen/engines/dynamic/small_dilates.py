@@ -41,6 +41,9 @@ _TRUSTED = 5 * 10**6  # states of a count from which an extrapolation is mostly 
 _TELLING = 50_000  # states of a count from which an extrapolation may refuse a job
 _REMEMBERED = 1000  # sums that are kept for equal jobs
 _CHECKS = 2  # dilates beyond those that a polynomial needs, if its period is only stated
+# Sums of high degree grow faster than their first dilates suggest, whereas the estimate of a
+# triangulation for an integral is close. So this method must promise to be that much quicker.
+_INTEGRAL_MARGIN = 10
 _SHARED_FROM = 5 * workers.WORTH_SHARING
 _NOISE = expected(millisecond=1)  # a count this short tells little about larger ones
 
@@ -377,4 +380,6 @@ class SmallDilates(PolytopeEngine, CountingEngine):
                 require("states", int(run.states * growth * share), JOB)
                 require("table_bytes", int(run.peak * growth), JOB)
         growing = min(expected(move=run.states), run.time)
+        if question.kind == "integral":
+            growth *= _INTEGRAL_MARGIN
         return min(run.time - growing, _NOISE) * min(counts, 10**30) + growing * growth * share
