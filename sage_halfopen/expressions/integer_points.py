@@ -46,6 +46,7 @@ _FEW_PRODUCTS = 100  # of atoms, below which coarser ones are tried too
 _SHORT_PERIOD = 10**4  # up to which the constituents are listed
 _SHORT_FORMULA = 5000  # estimated terms up to which the formula is tried beside them
 _FEW_VALUES = 200_000  # classes of residues, times products, up to which all values are compared
+_SMALL_MATRIX = 20_000  # and up to which relations among the products are looked for
 
 
 def _reduced_atom(x: Atom) -> Formula:
@@ -117,22 +118,32 @@ def _with_coarser(x: Atom) -> list[Atom]:
     return [x, *((tuple([c % d for c in p]), q % d, d) for d in divisors)]
 
 
+def _with_coarser_products(products: list[Product]) -> list[Product]:
+    """
+    Return the ``products`` and those of their coarser atoms, the simplest first, if these are few.
+
+    Atoms often add up to a coarser one, as ``<t/6> + <t/6 + 1/2>`` is ``<t/3> + 1/2``.
+    """
+    choices = (itertools.product(*map(_with_coarser, atoms)) for atoms in products)
+    coarser = list(itertools.islice(itertools.chain(*choices), _FEW_PRODUCTS))
+    if len(coarser) == _FEW_PRODUCTS:
+        return products
+    both = dict.fromkeys([*products, *(tuple(sorted(each)) for each in coarser)])
+    return sorted(both, key=lambda atoms: (len(atoms), math.prod([abs(x[2]) for x in atoms])))
+
+
 def _by_residues(f: Formula, n: int) -> Formula:
     """
     Return ``f`` in the simplest products that are independent on the integers, if that is short.
     """
     classes, own = _classes(f, n), {atoms for _, atoms in f}
     count = math.prod([each.stop for each in classes])
-    if not any(own) or count * len(own) > _FEW_VALUES // 10:
+    if not any(own) or count * len(own) > _SMALL_MATRIX:
         return f
     with suppress(LimitError):
         products = products_in(f, multivariate.common_indicators(f))
-        # Atoms often add up to a coarser one, as <t/6> + <t/6 + 1/2> is <t/3> + 1/2.
-        choices = (itertools.product(*map(_with_coarser, atoms)) for atoms in products)
-        coarser = list(itertools.islice(itertools.chain(*choices), _FEW_PRODUCTS))
-        if n > 1 and len(coarser) < _FEW_PRODUCTS:
-            products = list(dict.fromkeys([*products, *(tuple(sorted(each)) for each in coarser)]))
-            products.sort(key=lambda atoms: (len(atoms), math.prod([abs(x[2]) for x in atoms])))
+        if n > 1:  # in one variable, the form from the table has the coarser atoms
+            products = _with_coarser_products(products)
         require("evaluations", count * len(products) ** 2, "simplifying the formula")
         columns = core.words.product_tables(products, list(itertools.product(*classes))).values()
         scale = math.lcm(*[denominator for _, denominator in columns])

@@ -169,9 +169,9 @@ class PartialSums(SmallDilates):
     def handicap(self) -> int:  # type: ignore[override]
         """The time for the first plan, which is long if there are many rows."""
         has_rows = self.polytope.description.weak is not None or self.polytope.has_hull()
-        rows = self.polytope.given_rows[0] if has_rows else ()
-        is_long = len(rows) > 10 * self.polytope.ambient
-        return expected(term=len(rows) * self.polytope.ambient) if is_long else 0
+        if not has_rows or not self._has_many_rows():
+            return 0
+        return expected(term=len(self.polytope.given_rows[0]) * self.polytope.ambient)
 
     def look_closer(self, question: Question) -> None:
         self._plan(not question.weight.degree)  # outside the counts that are measured

@@ -311,10 +311,13 @@ class SmallDilates(PolytopeEngine, CountingEngine):
             self.polytope.description.weak is None and not self.polytope.has_hull()
         )
 
+    def _has_many_rows(self) -> bool:
+        """Tell whether the rows far outnumber the coordinates. For points this needs their hull."""
+        return len(self.polytope.given_rows[0]) > 10 * self.polytope.ambient
+
     def look_closer(self, question: Question) -> None:
         # With many rows the program for the codegree is slow, and the codegree is mostly small.
-        has_few_rows = len(self.polytope.given_rows[0]) <= 10 * self.polytope.ambient
-        if question.weight in self._runs and question.kind != "value" and has_few_rows:
+        if question.weight in self._runs and question.kind != "value" and not self._has_many_rows():
             _ = self._codegree
         x = self._next(question)
         if x is not None:
