@@ -17,9 +17,10 @@ from contextlib import suppress
 from functools import partial
 
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.alarm import AlarmInterrupt
 from cysignals.pysignals import SigAction, getossignal
 from cysignals.signals import python_check_interrupt
+from interrupts import after_interrupts
 from sage.all import QQ, Infinity, pari
 
 from benchmarks import families, inputs, parameters
@@ -96,19 +97,6 @@ def test_the_automatic_choice_avoids_a_limit():
     with limits(sweep=10):
         value = P.ehrhart_quasipolynomial()(X)
     assert value == P.ehrhart_quasipolynomial("group")(X)
-
-
-def after_interrupts(job):
-    """Interrupt the job later and later, until it gets through."""
-    for interrupts in itertools.count():
-        try:
-            alarm(0.002 * 1.5**interrupts)
-            found = job()
-            cancel_alarm()
-        except AlarmInterrupt:
-            continue
-        assert interrupts
-        return found
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")  # a hit on the GC
@@ -283,7 +271,9 @@ def test_progress_shows_only_at_a_prompt(where):
         [sys.executable, "-c", textwrap.dedent(SLOW_JOB), where], stderr=terminal, check=True
     )
     os.write(terminal, b"end")
-    shown = os.read(screen, 2**16)
+    shown = b""
+    while not shown.endswith(b"end"):  # a terminal may hand over its text in several parts
+        shown += os.read(screen, 2**16)
     os.close(screen)
     os.close(terminal)
     units = [b"cosets", b"words", b"chambers", b"states"]

@@ -6,7 +6,7 @@ import random
 
 import brute
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from interrupts import after_interrupts
 from sage.all import AA, QQ, SR, Polyhedron, dumps, latex, loads, matrix, pi, sqrt, var, vector
 
 from benchmarks import parameters
@@ -242,13 +242,4 @@ def test_too_many_chambers_leave_the_values():
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")  # a hit on the GC
 def test_interrupted_pieces_are_then_right():
     expected = vector_partition_function(parameters.kostant(4)).pieces()
-    K, delay = vector_partition_function(parameters.kostant(4)), 0.002
-    while True:
-        try:
-            alarm(delay)
-            found = K.pieces()
-            cancel_alarm()
-            break
-        except AlarmInterrupt:
-            delay *= 1.2
-    assert delay > 0.002 and found == expected
+    assert after_interrupts(vector_partition_function(parameters.kostant(4)).pieces) == expected
