@@ -18,13 +18,14 @@ from .heights import HeightSweep
 from .hermite import triangular_basis
 from .inequalities import Inequalities
 from .nested_sums import NestedSum
+from .plain_lists import homogeneous_points, integer_rows
 from .power_series import SeriesSum
 from .pulling import Pulling
 from .remainder_tables import combined_tables, product_tables
 from .simplex_method import SimplexMethod
 from .small_polytopes import h_star_of_points, h_star_of_rows
 from .transitions import PartialSums, tightened
-from .vectors import at_height_one, incidences, inner_products, maximal, primitive_vectors
+from .vectors import incidences, inner_products, maximal, primitive_vectors
 
 __all__ = [
     "CharacterSum",
@@ -38,14 +39,15 @@ __all__ = [
     "SeriesSum",
     "SimplexMethod",
     "Skeleton",
-    "at_height_one",
     "combined_tables",
     "dual_basis",
     "h_star_of_points",
     "h_star_of_rows",
+    "homogeneous_points",
     "incidences",
     "independent",
     "inner_products",
+    "integer_rows",
     "maximal",
     "primitive_vectors",
     "product_tables",

@@ -25,7 +25,7 @@ from collections.abc import Sequence
 import cython
 
 from .double_description import DoubleDescription, Skeleton
-from .elimination import independent
+from .elimination import Basis
 from .half_open_cones import HalfOpenCones
 from .heights import HeightSweep
 from .hermite import triangular_basis
@@ -79,7 +79,7 @@ def h_star_of_points(points: Matrix, budget: Word) -> HStar | None:
     if len(points) * len(points[0]) ** 2 > budget:
         return None
     heights = [point[0] for point in points]
-    if len(independent(points)[0]) < len(points[0]):
+    if len(Basis(len(points[0])).take(points)) < len(points[0]):
         basis = triangular_basis(list(zip(*points)), len(points), len(points), 0)[0]
         points = list(zip(*basis.values()))
     if len(points) == len(points[0]):

@@ -9,7 +9,6 @@ A set of indices is passed between kernels as the bits of a Python integer.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from operator import index
 
 import cython
@@ -155,23 +154,3 @@ def maximal(sets: list[int]) -> list[int]:
             else:
                 found.append(members)
     return sorted([position[members] for members in found])
-
-
-def at_height_one(points: Sequence, integer: object) -> list[Vector] | None:
-    """
-    Return ``(1, p...)`` for each of the ``points``, sorted and without repeats.
-
-    The result is ``None`` unless they are lists or tuples of one positive length, whose entries are
-    Python's integers or have the type ``integer``.
-    """
-    found = set()
-    for point in points:
-        if (type(point) is not tuple and type(point) is not list) or len(point) != len(points[0]):
-            return None
-        ray = [1]
-        for entry in point:
-            if type(entry) is not int and type(entry) is not integer:
-                return None
-            ray.append(index(entry))
-        found.add(tuple(ray))
-    return sorted(found) if found and len(points[0]) else None

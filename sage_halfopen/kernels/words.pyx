@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdlib cimport calloc, free, realloc
+from libc.stdlib cimport calloc, free, malloc, realloc
 from libc.string cimport memset
 
 ctypedef long long Word
@@ -52,7 +52,12 @@ cdef class Workspace:
 
     @cython.final
     cdef Words zeros(self, Word length) except NULL nogil:
-        return self._adopt(<Block*>calloc(_bytes(length), 1), length)
+        if length > 100:
+            return self._adopt(<Block*>calloc(_bytes(length), 1), length)
+        # The C library keeps small blocks at hand for malloc, but not for calloc.
+        cdef Words array = self._adopt(<Block*>malloc(_bytes(length)), length)
+        memset(array, 0, length * sizeof(Word))
+        return array
 
     @cython.final
     cdef inline Words with_room(self, Words array, Word length) except NULL nogil:

@@ -101,24 +101,28 @@ def from_rows(
     positive = (1, *[0] * ambient)
     tight = list(distinct(equations)) if equations else []
     opened = distinct([positive, *strict]) if strict else (positive,)
-    rows = [*opened, *sorted(set(distinct(weak)) - set(opened))]
+    is_open = set(opened)
+    rows = [*opened, *[row for row in distinct(weak) if row not in is_open]]
     while True:
         span = any_kernel(tight, ambient + 1)
         restricted = inner_products(rows, span) if tight else rows
         found = {rows[i] for i in linear_programs.dependent_rows(restricted)}
         if not found:
             break
-        if found & set(opened):
+        if found & is_open:
             return empty(ambient)
         tight, rows = tight + sorted(found), [row for row in rows if row not in found]
     # A row that is constant on the affine hull says nothing.
-    heights = direction([v[0] for v in span])
-    rows = [row for row, seen in zip(rows, primitive_vectors(restricted)) if seen != heights]
+    if tight:
+        heights = direction([v[0] for v in span])
+        rows = [row for row, seen in zip(rows, primitive_vectors(restricted)) if seen != heights]
+    else:
+        rows.remove(positive)
     if bounded and not is_bounded(ambient, rows + both_ways(tight)):
         raise Unbounded
-    closed, cut = (
-        tuple(sorted(part)) for part in (set(rows) - set(opened), set(rows) & set(opened))
-    )
+    # The open rows and the closed ones are each sorted still.
+    closed = tuple([row for row in rows if row not in is_open])
+    cut = tuple([row for row in rows if row in is_open])
     return Description(ambient, len(span) - 1, tuple(tight), None, closed, cut, interior)
 
 

@@ -175,6 +175,8 @@ def index_set(x: Any, name: str, dimension: int) -> tuple[int, ...]:
 
 def flag(x: Any, name: str) -> bool:
     """Return ``x`` as a truth value."""
+    if type(x) is bool:
+        return x
     if not is_foreign(x, "numpy.bool", "numpy.bool_") and as_rational(x, name) not in (0, 1):
         raise TypeError(f"{name} is {shown(x)}; give True or False")
     return bool(x)

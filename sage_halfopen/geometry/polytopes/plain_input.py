@@ -7,9 +7,7 @@ return ``None`` for anything unusual or wrong, and the general readers then read
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
-from itertools import chain
 from typing import Any
 
 from sage.modules.vector_integer_dense import Vector_integer_dense
@@ -23,34 +21,12 @@ from ...support.reals import is_foreign
 
 _LISTS = {list, tuple}
 _VECTORS = {list, tuple, Vector_integer_dense, Vector_rational_dense}
-_INTEGERS = {int, Integer}
-_RATIONALS = {int, Integer, Rational, Fraction}
-
-
-def _entry_types(given: Any) -> set[type] | None:
-    """Return the types of the entries, if ``given`` is a list of vectors of one length."""
-    if type(given) not in _LISTS or not _VECTORS.issuperset(map(type, given)):
-        return None
-    return set(map(type, chain.from_iterable(given))) if len(set(map(len, given))) <= 1 else None
+_FRACTIONS = {Rational, Fraction}
 
 
 def plain_rows(given: Any) -> list[Vector] | None:
     """Return a list of rows of integers."""
-    types = _entry_types(given)
-    if types is None or not types <= _INTEGERS:
-        return None
-    return [tuple(map(int, row)) for row in given] if Integer in types else list(map(tuple, given))
-
-
-def _homogeneous(point: Any) -> Vector:
-    q, tops = 1, list[int]()
-    for c in point:
-        top, bottom = c.as_integer_ratio()
-        if q % (bottom := int(bottom)):
-            factor = bottom // math.gcd(q, bottom)
-            q, tops = q * factor, [a * factor for a in tops]
-        tops.append(int(top) * (q // bottom))
-    return q, *tops
+    return core.words.integer_rows(given, _VECTORS, Integer) if type(given) in _LISTS else None
 
 
 def plain_points(given: Any) -> Vectors | None:
@@ -63,11 +39,5 @@ def plain_points(given: Any) -> Vectors | None:
         ):
             return None
         given = given.tolist()
-    if found := core.words.at_height_one(given, Integer):
-        return tuple(found)
-    types = _entry_types(given)
-    if not types or not types <= _RATIONALS:
-        return None
-    if types <= _INTEGERS:
-        return tuple(sorted({(1, *map(int, p)) for p in given}))
-    return tuple(sorted(set(map(_homogeneous, given))))
+    found = core.words.homogeneous_points(given, _VECTORS, Integer, _FRACTIONS)
+    return None if found is None else tuple(found)
