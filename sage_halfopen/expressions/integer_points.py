@@ -24,7 +24,6 @@ from functools import lru_cache
 from typing import Any
 
 from gmpy2 import mpq
-from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -148,7 +147,7 @@ def _by_residues(f: Formula, n: int) -> Formula:
         columns = core.words.product_tables(products, list(itertools.product(*classes))).values()
         scale = math.lcm(*[denominator for _, denominator in columns])
         rows = zip(*([y * (scale // denominator) for y in each] for each, denominator in columns))
-        return _shorter(in_basis(f, products, matrix(QQ, sorted(set(rows)))), f)
+        return _shorter(in_basis(f, products, sorted(set(rows))), f)
     return f
 
 
@@ -189,10 +188,12 @@ def _terms_of_order(folded: Sequence[int], q: int) -> list[tuple[int, int, int]]
     A term is ``a*y + b*y^2``, for the remainder ``y`` of ``t - j`` modulo ``q``. At a primitive
     root of unity ``x``, its steps have the series ``q * x^j * (2b/(x - 1) - a - (q - 2)*b)``.
     """
+    if q == 2:  # the only primitive root is -1
+        return [(0, 2 * (folded[1] - folded[0]), 0)] if folded[0] != folded[1] else []
     modulus = _cyclotomic(q)
     series = _POLYNOMIALS(folded) % modulus
     terms = [(j, -2 * int(c), 0) for j, c in enumerate(series.list()) if c]
-    if not terms or q == 2 or q >= _SMALL_ORDER:
+    if not terms or q >= _SMALL_ORDER:
         return terms
     fitting, turned = [], series * (_X - 1) % modulus
     for j in range(q, 0, -1):
@@ -212,6 +213,8 @@ def _terms_of_order(folded: Sequence[int], q: int) -> list[tuple[int, int, int]]
 
 def _of_table(table: Sequence[int], scale: int) -> Formula:
     """Return the function of that period that has the values ``table/scale`` at ``0, 1, ...``."""
+    if len(set(table)) == 1:
+        return {ONE: mpq(table[0], scale)} if table[0] else {}
     orders = [q for q in range(1, len(table) + 1) if len(table) % q == 0]
     period = next(q for q in orders if table[q:] == table[:-q])
     steps = [table[n] - table[n - 1] for n in range(period)]

@@ -90,9 +90,10 @@ class Parser(Scanner):
         return total
 
     def _is_attached(self) -> bool:
-        before, token = self._tokens[self._position - 1], self._tokens[self._position]
-        is_factor = token.kind in ("name", "(") and before.kind in ("number", ")")
-        return is_factor and before.start + len(before.text) == token.start
+        if self.next.kind not in ("name", "("):
+            return False
+        before = self._tokens[self._position - 1]
+        return before.kind in ("number", ")") and before.start + len(before.text) == self.next.start
 
     def _product(self, first: Affine | None = None) -> Affine:
         # The constant factors are collected, so that a long form is multiplied only once.
@@ -108,7 +109,7 @@ class Parser(Scanner):
                 self.fail("this divides by 0; change the divisor", operator)
             scale = scale / factor[""] if operator.kind == "/" else scale * factor[""]
             self._checked(scale, operator)
-        if scale == 1:
+        if scale is _ONE:
             return form
         return {x: self._checked(c * scale, self.next) for x, c in form.items()}
 

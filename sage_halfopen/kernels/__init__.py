@@ -12,7 +12,7 @@ they stand, they compute in Python's integers. ``driver.core`` tries the first a
 
 from .characters import CharacterSum
 from .double_description import DoubleDescription, Skeleton
-from .elimination import dual_basis, independent
+from .elimination import dual_basis, independent, reduced_echelon
 from .half_open_cones import HalfOpenCones
 from .heights import HeightSweep
 from .hermite import triangular_basis
@@ -51,6 +51,7 @@ __all__ = [
     "maximal",
     "primitive_vectors",
     "product_tables",
+    "reduced_echelon",
     "tightened",
     "triangular_basis",
 ]

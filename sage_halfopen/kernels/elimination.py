@@ -151,3 +151,29 @@ def dual_basis(vectors: Matrix) -> tuple[int, tuple[Vector, ...]]:
     return basis.scale, tuple(
         [stored(basis.table, i * basis.width, basis.n) for i in places.values()]
     )
+
+
+def reduced_echelon(rows: Matrix) -> tuple[list[int], list[Vector], int]:
+    """
+    Return the first columns that span all, all columns in terms of those, and their denominator.
+
+    Row ``i`` of the second part holds the factor of spanning column ``i`` in each column.
+    """
+    space: Workspace = Workspace()
+    count: Word = len(rows)
+    width: Word = len(rows[0])
+    table: Words = space.zeros(count * width)
+    is_used: Words = space.zeros(count)
+    load(table, rows, width)
+    scale: Word = 1
+    places: dict[int, int] = {}
+    i: Word
+    j: Word
+    for j in range(width):
+        allow_interrupt()
+        for i in range(count):
+            if not is_used[i] and table[i * width + j]:
+                scale = pivot(table, count, width, i, j, scale)
+                is_used[i], places[j] = 1, i
+                break
+    return list(places), [stored(table, i * width, width) for i in places.values()], scale

@@ -7,12 +7,16 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from gmpy2 import mpq
+from sage.matrix.constructor import matrix
+from sage.rings.rational_field import QQ
 
 from ..driver.core import exactly
 from ..driver.interrupts import between_instructions
 from ..kernels.words import Matrix
 from ..support.rationals import Q, common_denominator
 from .sublattices import Vector, Vectors, integer_columns, pari_matrix
+
+_SMALL_MATRIX = 1000  # entries up to which Sage takes longer to make a matrix than we to reduce it
 
 
 def direction(vector: Sequence[Q]) -> Vector:
@@ -59,6 +63,20 @@ def pivots(rows: Matrix) -> tuple[list[int], list[int]]:
 def rank(rows: Matrix) -> int:
     """Return the dimension of the span of the ``rows``."""
     return len(pivots(rows)[0])
+
+
+def in_first_columns(rows: Matrix) -> list[dict[int, Q]]:
+    """Return each column as a combination of the first columns that span all, by their indices."""
+    if len(rows) * len(rows[0]) <= _SMALL_MATRIX:
+        first, table, scale = exactly(lambda form: form.reduced_echelon(rows))
+    else:
+        reduced = matrix(QQ, rows).echelon_form()
+        first, scale = reduced.pivots(), 1
+        table = [[reduced[i, j] for j in range(len(rows[0]))] for i in range(len(first))]
+    return [
+        {i: mpq(row[j]) / scale for i, row in zip(first, table) if row[j]}
+        for j in range(len(rows[0]))
+    ]
 
 
 def adjugate_of(vectors: Matrix) -> tuple[int, Vectors]:

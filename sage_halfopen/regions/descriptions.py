@@ -52,6 +52,8 @@ def empty(ambient: int) -> Description:
 def distinct(rows: Iterable[Sequence[Q]]) -> Vectors:
     """Return the nonzero ``rows`` as primitive integer vectors, sorted and without repeats."""
     listed = [row for row in rows if any(row)]
+    if not listed:
+        return ()
     is_integral = set(map(type, itertools.chain.from_iterable(listed))) == {int}
     return tuple(sorted(set(primitive_vectors(listed) if is_integral else map(direction, listed))))
 

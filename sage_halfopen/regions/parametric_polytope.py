@@ -106,9 +106,9 @@ class ParametricPolytope(NamedTuple):
     def at_integers(self) -> ParametricPolytope:
         """Return a closed family that has the same lattice points at integer parameters."""
         weak = []
-        for b, *a in [*self.weak, *((b - 1, *a) for b, *a in self.strict)]:
-            divisor = math.gcd(*a) or 1
-            weak.append((b // divisor, *(c // divisor for c in a)))
+        for row in [*self.weak, *[(row[0] - 1, *row[1:]) for row in self.strict]]:
+            divisor = math.gcd(*row[1:])
+            weak.append(tuple([c // divisor for c in row]) if divisor > 1 else row)
         return family_of(self.parameters, self.variables, self.equations, weak, [])
 
     def at(self, near: Callable[[Line], Q]) -> Description:

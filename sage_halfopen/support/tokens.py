@@ -58,11 +58,14 @@ class Scanner:
         self._text, self._where = text, where
         self._tokens = list(self._scan())
         self._position = self._depth = 0
+        self.next = self._tokens[0]  # the token that is read next
 
     def _scan(self) -> Iterator[Token]:
         last, brackets = "", 0
         for match in _TOKEN.finditer(self._text):
-            kind, text = match.lastgroup or "", match[0]
+            if (text := match[0]) == " ":
+                continue
+            kind = match.lastgroup or ""
             if kind == "space":
                 # As in Python, a line goes on after an operator and within round brackets.
                 is_complete = last in ("number", "name", ")") and not brackets
@@ -73,7 +76,8 @@ class Scanner:
                 kind = ","
             elif kind == "sign" or text in _SPELLINGS:
                 kind = _SPELLINGS.get(text, text)
-            last, brackets = kind, brackets + (kind == "(") - (kind == ")")
+                brackets += (kind == "(") - (kind == ")")
+            last = kind
             yield Token(kind, text, match.start())
         yield Token("end", "", len(self._text))
 
@@ -93,17 +97,14 @@ class Scanner:
         found = "the end" if token.kind == "end" else repr(token.text[:CONTEXT])
         self.fail(f"found {found}; write {what}")
 
-    @property
-    def next(self) -> Token:
-        """The token that is read next."""
-        return self._tokens[self._position]
-
     def take(self, *kinds: str) -> Token | None:
-        """Read the next token if it is of one of the ``kinds``."""
-        token = self._tokens[self._position]
+        """Read the next token if it is of one of the ``kinds``. The end is never passed."""
+        token = self.next
         if token.kind not in kinds:
             return None
-        self._position += 1
+        if token.kind != "end":
+            self._position += 1
+            self.next = self._tokens[self._position]
         return token
 
     def _descend(self) -> None:
@@ -126,4 +127,6 @@ class Scanner:
         whole, _, decimals = token.text.partition(".")
         if len(token.text) > MOST_BITS:
             self._too_large(token)
+        if not decimals:
+            return self._checked(mpq(whole), token)
         return self._checked(mpq(mpz(whole + decimals, 10), mpz(10) ** len(decimals)), token)

@@ -344,3 +344,29 @@ def test_the_rays_do_not_depend_on_the_slices():
         method.run(1)
     axes = {(1, *(s * (i == j) for j in range(6))) for i in range(6) for s in (1, -1)}
     assert sorted(method.rays()) == sorted(axes)
+
+
+@sizes
+def test_the_reduced_echelon_form(size):
+    rng = random.Random(size)
+    for count, length in [(1, 1), (2, 5), (5, 3), (6, 6)]:
+        rows = [(0, *row, row[0]) for row in sheared(random_rows(rng, count, length, 1), size)]
+        first, table, scale = in_both_forms(lambda form: form.reduced_echelon(rows), size)  # noqa: B023
+        expected = matrix(QQ, rows).echelon_form()
+        assert first == list(expected.pivots())
+        assert table == [tuple(scale * row) for row in expected.rows()[: len(first)]]
+
+
+@sizes
+@pytest.mark.parametrize("form", [core.words, core.integers], ids=["words", "integers"])
+def test_plain_lists(form, size):
+    def read(points):
+        return form.homogeneous_points(points, {list, tuple}, type(ZZ(1)), {Fraction, type(QQ(1))})
+
+    points = [[2, Fraction(1, 4), QQ((-5, 6)), ZZ(size)], (Fraction(1, size), 0, QQ(3), -1)]
+    assert read(points * 2) == sorted([(12, 24, 3, -10, 12 * size), (size, 1, 0, 3 * size, -size)])
+    assert {type(c) for ray in read(points) for c in ray} == {int}
+    for unusual in ([], [[]], [[1, 2], [3]], [[1, 0.5]], [[True, 1]], ["12"], [[1], 2]):
+        assert read(unusual) is None
+    assert form.integer_rows([[ZZ(size), -1]], {list}, type(ZZ(1))) == [(size, -1)]
+    assert form.integer_rows([[Fraction(1, 2), 1]], {list}, type(ZZ(1))) is None

@@ -71,3 +71,14 @@ def test_the_signed_cones_add_up_at_generic_points(seed, max_index):
         point = [brute.dot(factors, column) for column in zip(*rays)]
         signs = [p.sign for p in pieces if all(brute.dot(a, point) > 0 for a in p.normals)]
         assert sum(signs) == (min(factors) > 0)
+
+
+@pytest.mark.parametrize("count, length", [(3, 5), (8, 4), (30, 40)])
+def test_columns_in_terms_of_the_first(count, length):
+    rng = random.Random(count)
+    rows = [[rng.randint(-2, 2) for _ in range(length)] for _ in range(count)]
+    rows = [(row[0], 2 * row[0], *row[1:], row[0] - row[1]) for row in rows]
+    found = linear_algebra.in_first_columns(rows)
+    assert {j for each in found for j in each} == set(matrix(rows).pivots())
+    for row in rows:
+        assert tuple(sum(c * row[j] for j, c in each.items()) for each in found) == row

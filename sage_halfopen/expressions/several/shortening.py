@@ -14,13 +14,13 @@ from itertools import combinations
 from typing import Any
 
 from gmpy2 import mpq
-from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from ...arithmetic import formulas, multivariate
 from ...arithmetic.formulas import Formula
 from ...driver.limits import LimitError, at_most, require
-from ...lattices.linear_algebra import echelon
+from ...lattices.linear_algebra import direction, echelon, in_first_columns
+from ...lattices.sublattices import Vector
 from ...support.rationals import Q, dot
 from .sums_of_sources import Multivariate
 from .torus import vanishes
@@ -62,15 +62,12 @@ def _size(f: Formula) -> tuple[int, int]:
     return len(f), sum(len(atoms) + len(str(c)) for (_, atoms), c in f.items())
 
 
-def in_basis(f: Formula, products: list[tuple[Any, ...]], values: Any) -> Formula:
+def in_basis(f: Formula, products: list[tuple[Any, ...]], values: list[Vector]) -> Formula:
     """Return ``f`` in the first ``products`` that are independent as columns of the ``values``."""
-    reduced = values.echelon_form()
-    basis = [products[j] for j in reduced.pivots()]
+    columns = dict(zip(products, in_first_columns(values)))
     found: Formula = {}
-    places = {each: j for j, each in enumerate(products)}
     for (k, each), c in f.items():
-        column = ((x, reduced[i, places[each]]) for i, x in enumerate(basis))
-        formulas.accumulate(found, {(k, x): mpq(a) for x, a in column if a}, c)
+        formulas.accumulate(found, {(k, products[j]): a for j, a in columns[each].items()}, c)
     return found
 
 
@@ -84,8 +81,8 @@ def shortened(f: Multivariate, n: int) -> Multivariate:
     for _ in range(4 * len(products) + 20):
         point = _sample(atoms, needed, n, rng)
         at = {x: multivariate.value({(0, (x,)): mpq(1)}, point) for x in atoms}
-        rows.append([QQ(math.prod(map(at.__getitem__, each))) for each in products])
-    found = in_basis(f.formula, products, matrix(QQ, rows))
+        rows.append(direction([math.prod(map(at.__getitem__, each)) for each in products]))
+    found = in_basis(f.formula, products, rows)
     if _size(found) >= _size(f.formula):
         return f
     guess = Multivariate.explicit(found)

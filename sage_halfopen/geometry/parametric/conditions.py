@@ -22,6 +22,7 @@ from ..text import Affine, Relation
 
 #: Relations of a tree that count as much as one part, for ``limits.parts``.
 RELATIONS_PER_PART = 50
+_ZERO = mpq(0)
 
 
 class Junction(NamedTuple):
@@ -37,7 +38,7 @@ Condition = Union[Relation, Junction]
 
 def combination(*terms: tuple[Q, Affine]) -> Affine:
     """Return a sum of multiples of forms."""
-    total: Affine = {"": mpq(0)}
+    total: Affine = {"": _ZERO}
     for factor, form in terms:
         for name, c in form.items():
             total[name] = total.get(name, 0) + factor * c
@@ -70,6 +71,8 @@ class Terms:
         return math.prod(self._sizes.get(name, 1) for name in form)
 
     def _charge(self, form: Affine) -> None:
+        if not self._extremes:
+            return
         self._work += self._size(form) - 1
         require("parts", self._work // RELATIONS_PER_PART, "expanding min, max and abs")
 
@@ -83,9 +86,9 @@ class Terms:
 
     def _opened(self, form: Affine) -> tuple[bool, list[Affine]] | None:
         """Write a form as a minimum or a maximum of others, if it has an extreme."""
-        name = next((name for name in form if name in self._extremes), None)
-        if name is None:
+        if self._extremes.keys().isdisjoint(form):
             return None
+        name = next(name for name in form if name in self._extremes)
         (is_minimum, forms), c = self._extremes[name], form[name]
         rest = {other: a for other, a in form.items() if other != name}
         return is_minimum == (c > 0), [combination((1, rest), (c, each)) for each in forms]

@@ -53,7 +53,7 @@ def _family(isl: Any, part: Any, k: int, n: int) -> ParametricPolytope:
     def row(form: Any, own: Any) -> list[Q]:
         sizes = (kinds.param, k), (own, n), (kinds.div, floors)
         values = [form.get_coefficient_val(kind, j) for kind, size in sizes for j in range(size)]
-        return [mpq(str(value)) for value in (form.get_constant_val(), *values)]
+        return [mpq(value.to_str()) for value in (form.get_constant_val(), *values)]
 
     equations, weak, strict = list[list[Q]](), list[list[Q]](), []
     for constraint in part.get_constraints():

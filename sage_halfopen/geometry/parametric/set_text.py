@@ -108,7 +108,8 @@ class _SetParser(Parser):
         function = self.next
         if function.text not in FUNCTIONS or self._tokens[self._position + 1].kind != "(":
             return super()._atom()
-        self._position += 2
+        self.take("name")
+        self.take("(")
         self._descend()
         forms = [combination((1, self.sum()))]
         while function.text in ("min", "max") and self.next.text == "," and self.take(","):
