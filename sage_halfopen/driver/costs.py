@@ -14,6 +14,7 @@ NANOSECONDS = {
     "millisecond": 10**6,
     # Steps of the compiled kernels.
     "kernel_step": 1,
+    "hull_step": 2,  # a comparison of two sets, which mostly lie far apart in memory
     "move": 40,  # of a state, in the dynamic count
     "modular_product": 6,
     "simplex": 300,  # apart from its exchanges

@@ -12,7 +12,8 @@ Operations of :mod:`.hermite` on the coordinates are changes of that basis. Appl
 they leave as many coordinates as the span needs, and applied to the equations they leave the
 coordinates on which those vanish.
 
-**Cost.** That of the three kernels. The work stops at a budget of steps, and then has no result.
+**Cost.** That of the three kernels. The work stops at a budget of steps, and then has no result. It
+stops after a tenth of the budget if the triangulation is plainly too large for the rest.
 
 **Source.** [Ehr1962]_ and [Sta1980]_.
 """
@@ -37,6 +38,8 @@ from .words import Matrix, Word
 #: The h*-vector without its last zeros, the denominator, and the dimension.
 HStar = tuple[list[int], int, int]
 
+_DESCENTS = 6
+
 
 @cython.cfunc
 def _solved(rows: Matrix, budget: Word) -> DoubleDescription | None:
@@ -47,6 +50,20 @@ def _solved(rows: Matrix, budget: Word) -> DoubleDescription | None:
 
 
 @cython.cfunc
+def _simplices(n: Word, rays: Word, facets: list[int]) -> int:
+    """Estimate the size of the triangulation from a few descents, which are the same each time."""
+    pulling: Pulling = Pulling(n, rays, facets)
+    total, state = 0, 1
+    for _ in range(_DESCENTS):
+        choices = []
+        for _ in range(n):
+            state = state * 48271 % 2147483647  # Lehmer's generator
+            choices.append(state)
+        total += pulling.descend(choices)[-1]
+    return total // _DESCENTS
+
+
+@cython.cfunc
 def _h_star(rays: Matrix, heights: Sequence[int], facets: list[int], budget: Word) -> HStar | None:
     n: Word = len(rays[0])
     denominator = math.lcm(*heights)
@@ -54,7 +71,11 @@ def _h_star(rays: Matrix, heights: Sequence[int], facets: list[int], budget: Wor
         return None
     sweep: HeightSweep = HeightSweep(n)
     cones: HalfOpenCones = HalfOpenCones(rays, heights, Pulling(n, len(rays), facets), sweep)
-    cones.run(budget)
+    steps: Word = cones.run(budget // 10)
+    if not cones.is_done:
+        if steps * _simplices(n, len(rays), facets) > 2 * budget * cones.simplices:
+            return None
+        cones.run(budget - steps)
     if not cones.is_done or 2 * len(sweep.places) * denominator * n * n > budget:
         return None
     histograms = sweep.histograms()

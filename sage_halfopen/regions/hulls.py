@@ -34,13 +34,14 @@ class ExtremeRays:
             if method is None:
                 skeleton = core.words.Skeleton(len(self._rows[0]), len(self._rows))
                 method, self._steps = self._form.DoubleDescription(self._rows, skeleton), 0
-            steps = method.run(int(min(core.next_slice(form=self._form), most + 1 - self._steps)))
+            allowed = core.next_slice("hull_step", self._form)
+            steps = method.run(int(min(allowed, most + 1 - self._steps)))
         except OverflowError:
             self._form = core.integers
             return self._advance(most)
         self._steps += steps
         self._method = method
-        spend(kernel_step=steps * core.weight_of(self._form), call=1)
+        spend(hull_step=steps * core.weight_of(self._form), call=1)
         return method
 
     def _run(self, most: float) -> DoubleDescription:

@@ -235,7 +235,9 @@ class CharacterSums(SmallDilates):
         if (program := self._program(x, reverse)) is None:
             return Job([])
         time, primes = self._time(program), primes_for(program.m, program.bits)
-        shares = min(time // (len(primes) * 10 * workers.WORTH_SHARING) + 1, 4 * workers.count())
+        shares = time // (len(primes) * 10 * workers.WORTH_SHARING) + 1
+        if shares > 1:  # to count the workers of a cluster takes a request to it
+            shares = min(shares, 4 * workers.count())
         pieces = [partial(_residue, program, p, i, shares) for p in primes for i in range(shares)]
         return Job(pieces, partial(_joined, program, primes), repr(program), time)
 
@@ -262,7 +264,8 @@ class CharacterSums(SmallDilates):
             raise LimitError("its numbers are too large for sums over roots of unity")
         if top not in self._times:
             self._times[top] = self._time(self._program(-floor(-top / step) * step, False))
-        share = max(min(counts, 10**30) / (len(self._system.outer) + 1), 1)
+        distinct = counts // 2 if question.kind != "value" and self._repeats_inside else counts
+        share = max(min(distinct, 10**30) / (len(self._system.outer) + 1), 1)
         require(
             "states",
             int(worth(self._times[top], "modular_product") * share) // _PRODUCTS_PER_STATE,
@@ -273,3 +276,10 @@ class CharacterSums(SmallDilates):
     @cached_property
     def _times(self) -> dict[Q, int]:
         return {}
+
+    @cached_property
+    def _repeats_inside(self) -> bool:
+        """Whether the interior of a dilate is the same job as a smaller closed dilate."""
+        step = self.polytope.chart.step or mpq(1)
+        closed = self._program(step, False)
+        return closed is not None and closed == self._program(step + self._codegree, True)

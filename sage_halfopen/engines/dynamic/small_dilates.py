@@ -45,12 +45,14 @@ _CHECKS = 2  # dilates beyond those that a polynomial needs, if its period is on
 # triangulation for an integral is close. So this method must promise to be that much quicker.
 _INTEGRAL_MARGIN = 10
 _SHARED_FROM = 5 * workers.WORTH_SHARING
+_STEEPEST = 3  # the most by which a count is expected to outlast the one before it
 _NOISE = expected(millisecond=1)  # a count this short tells little about larger ones
 
 
 def constants(levels: Sequence[int], strict: Sequence[bool], x: Q) -> list[int]:
     """Return ``c`` such that ``a*y + c >= 0`` is each row's condition on integer ``y`` at ``x``."""
-    return [-floor(-b * x) - 1 if s else floor(b * x) for b, s in zip(levels, strict)]
+    p, q = int(x.numerator), int(x.denominator)
+    return [(b * p - s) // q for b, s in zip(levels, strict)]
 
 
 def _log(x: Q) -> float:
@@ -206,24 +208,31 @@ class SmallDilates(PolytopeEngine, CountingEngine):
 
     def sample_points(self, weight: Weight, x: Q) -> list[Q]:
         period, size, runs = self.period, self.samples(weight), self._runs.setdefault(weight, {})
-        # Grow a window around 0, each time on the side where the last count was quicker.
+        # Grow a window around 0, each time on the side where the next count should be quicker.
         high = x % period if self._is_reciprocal else x % period or period
         low, up, down = high - period, 0.0, 0.0 if self._is_reciprocal else math.inf
+
+        def following(last: Q, step: Q) -> float:
+            """Return the time of the count one ``step`` further, if times grow as they just did."""
+            time, before = runs[last].time, runs.get(last - step)
+            return time * min(max(time / (before.time + 1), 1), _STEEPEST) if before else time
+
         while missing := size + 1 - int((high - low) / period):
             below = max(down, self._overran.get((weight, low), 0.0))
             if min(up, below) * missing >= _SHARED_FROM:
                 break
             if below <= up or (self._is_reciprocal and (weight, low) in self._counts):
-                _, allowed = self._codegree, 1.5 * up + 2 * _NOISE
+                # The first interior that has points may have very many, so this count is watched.
+                _, allowed = self._codegree, 2 * (up + _NOISE)
                 with turn(allowed):
                     self._remembered(weight, low)
                 if (weight, low) in self._counts:
-                    low, down = low - period, runs[low].time
+                    low, down = low - period, following(low, -period)
                 else:
                     self._overran[weight, low] = 2 * allowed
             else:
                 self._remembered(weight, high)
-                high, up = high + period, runs[high].time
+                high, up = high + period, following(high, period)
         # The rest is worth sharing. Both sides have reached one cost, and from there grow alike.
         rest, is_level = list[Q](), missing and below <= 20 * up
         for i in range(missing):
