@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 from gmpy2 import mpq
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
+from ..driver import core
 from ..driver.core import exactly
 from ..driver.interrupts import between_instructions
 from ..kernels.words import Matrix
 from ..support.rationals import Q, common_denominator
 from .sublattices import Vector, Vectors, integer_columns, pari_matrix
 
+_PRIME = 2**30 - 35
 _SMALL_MATRIX = 1000  # entries up to which Sage takes longer to make a matrix than we to reduce it
 
 
@@ -62,7 +65,13 @@ def pivots(rows: Matrix) -> tuple[list[int], list[int]]:
 
 def rank(rows: Matrix) -> int:
     """Return the dimension of the span of the ``rows``."""
-    return len(pivots(rows)[0])
+    with suppress(OverflowError):
+        return len(core.words.independent(rows)[0])
+    # The minors are large. If one of the full size is not 0 modulo a prime, it is not 0.
+    n, residues = len(rows[0]), [[c % _PRIME for c in row] for row in rows]
+    basis = exactly(lambda form: form.triangular_basis(residues, n, n, _PRIME))[0]
+    at_least = sum(row[j] % _PRIME != 0 for j, row in basis.items())
+    return at_least if at_least == min(len(rows), n) else len(core.integers.independent(rows)[0])
 
 
 def in_first_columns(rows: Matrix) -> list[dict[int, Q]]:

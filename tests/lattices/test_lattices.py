@@ -82,3 +82,16 @@ def test_columns_in_terms_of_the_first(count, length):
     assert {j for each in found for j in each} == set(matrix(rows).pivots())
     for row in rows:
         assert tuple(sum(c * row[j] for j, c in each.items()) for each in found) == row
+
+
+@pytest.mark.parametrize("size", [2**20, 2**30 - 35, 10**30])
+@pytest.mark.parametrize("count, inner, length", [(6, 6, 6), (6, 4, 7), (8, 5, 5), (3, 3, 9)])
+def test_ranks_with_large_minors(size, count, inner, length):
+    rng = random.Random(count)
+    left, right = (
+        matrix([[rng.randrange(-size, size) for _ in range(n)] for _ in range(m)])
+        for m, n in ((count, inner), (inner, length))
+    )
+    for factor in (1, size):  # the second makes every entry 0 modulo the prime that is tried
+        rows = [tuple(map(int, row)) for row in factor * left * right]
+        assert linear_algebra.rank(rows) == inner

@@ -39,6 +39,7 @@ from ..polytope_engine import PolytopeEngine
 JOB = "the dynamic count"
 _TRUSTED = 5 * 10**6  # states of a count from which an extrapolation is mostly trusted
 _TELLING = 50_000  # states of a count from which an extrapolation may refuse a job
+_FIRST_GROWTH = 30  # states of a count below which it is not extrapolated far
 _REMEMBERED = 1000  # sums that are kept for equal jobs
 _CHECKS = 2  # dilates beyond those that a polynomial needs, if its period is only stated
 # Sums of high degree grow faster than their first dilates suggest, whereas the estimate of a
@@ -374,6 +375,8 @@ class SmallDilates(PolytopeEngine, CountingEngine):
         if not near and len(known) < 2:
             return None
         x, run = near[0] if near else known[-1]
+        if run.states < _FIRST_GROWTH and top > 16 * x and self._next(question) is not None:
+            return None  # a dilate that has hardly any points says nothing about a far larger one
         earlier, before = next((p for p in known[::-1] if p[0] <= x * mpq(4, 5)), known[0])
         power = 0.0
         if earlier < x:
