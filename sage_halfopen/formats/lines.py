@@ -186,9 +186,9 @@ class Words:
         odd = [line for line, length in lengths.items() if length % columns]
         if odd and (len(lengths) == rows or (not is_whole and 2 * len(odd) <= len(lengths))):
             last = "; is the file cut short?" if not self.next and odd[0] == self.line else ""
-            fail(odd[0], f"this row has {lengths[odd[0]]} entries, but {columns} are needed{last}")
+            fail(odd[0], f"this row has length {lengths[odd[0]]}, but needs length {columns}{last}")
         if len(found) < rows * columns:
-            self.expected(f"row {len(found) // columns + 1} of {rows}, with {columns} entries,")
+            self.expected(f"row {len(found) // columns + 1} of {rows}, of length {columns},")
         if not is_whole:
             fail(max(lengths), f"there are more than the {rows} rows of {columns} that are claimed")
         return [found[i : i + columns] for i in range(0, len(found), columns)]

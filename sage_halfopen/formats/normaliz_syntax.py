@@ -95,7 +95,7 @@ class _Reader(Words):
         self.d = self.d or max(len(row) - extra, 1)
         require_size(line, self.d, self.d)
         if len(row) != self.d + extra:
-            fail(line, f"this row has {len(row)} entries, but {self.d + extra} are needed")
+            fail(line, f"this row has length {len(row)}, but needs length {self.d + extra}")
         return row
 
     def _bracketed(self) -> list[Q]:
@@ -132,7 +132,7 @@ class _Reader(Words):
         if is_transposed:
             for line, row in found:
                 if len(row) != len(found[0][1]):
-                    fail(line, f"this row has {len(row)} entries, unlike the first")
+                    fail(line, f"this row has length {len(row)}, unlike the first")
             found = [(found[0][0], list(column)) for column in zip(*(row for _, row in found))]
         return [self._checked(line, row, extra) for line, row in found]
 

@@ -33,7 +33,7 @@ def _matrix(lines: Iterator[Line], number: int, rows: int, columns: int) -> Half
             fail(number, f"{cause} where row {i + 1} of {rows} should stand")
         found.append(tuple(map(int, text.split())))
         if len(found[i]) != columns:
-            fail(number, f"this row has {len(found[i])} entries, but {columns} are needed")
+            fail(number, f"this row has length {len(found[i])}, but needs length {columns}")
     return HalfOpenPolytope(found if rows > columns else list(zip(*found)))
 
 

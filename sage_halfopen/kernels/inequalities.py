@@ -22,15 +22,24 @@ from .simplex_method import SimplexMethod
 from .words import Vector, Word, allow_interrupt
 
 
+class TooMuchWork(Exception):
+    """A kernel has given up, since its job is past the budget or grows too fast."""
+
+
 @cython.final
 @cython.cclass
 class Inequalities:
-    """Answers about small systems, and the count of the ``steps`` that these have taken."""
+    """
+    Answers about small systems, and the count of the ``steps`` that these have taken.
 
+    Past the ``budget``, if there is one, a question raises :class:`TooMuchWork`.
+    """
+
+    budget: Word
     steps = cython.declare(cython.longlong, visibility="readonly")
 
-    def __init__(self) -> None:
-        self.steps = 0
+    def __init__(self, budget: Word = 0) -> None:
+        self.budget, self.steps = budget, 0
 
     def is_solvable(self, rows: list[Vector]) -> bool:
         """Tell whether the ``rows`` have a real solution."""
@@ -40,6 +49,8 @@ class Inequalities:
         method: SimplexMethod = SimplexMethod([*rows, (*zeros, 1, 1)], (*zeros, 0, 1), ())
         while not method.is_done:
             allow_interrupt()
+            if 0 < self.budget < self.steps:
+                raise TooMuchWork
             self.steps += method.run(1000000)
         self.steps += 10 * len(rows) * len(rows[0])
         return method.solution() is None

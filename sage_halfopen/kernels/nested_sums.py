@@ -33,7 +33,7 @@ from math import comb, factorial, gcd, lcm
 
 import cython
 
-from .inequalities import Inequalities
+from .inequalities import Inequalities, TooMuchWork
 from .remainder_tables import Atom
 from .untiling import untiled, without_variable
 from .words import Vector, Word, allow_interrupt
@@ -47,10 +47,6 @@ _MOST_REMAINDERS = 32
 
 _STEPS_PER_PRODUCT = 80
 _STEPS_PER_PART = 5000
-
-
-class TooMuchWork(Exception):
-    """The budget is used up, or there are too many classes of residues or remainders."""
 
 
 @cython.cfunc
@@ -103,7 +99,7 @@ class NestedSum:
     def __init__(self, n: Word, k: Word, budget: Word) -> None:
         self.n, self.k, self.budget, self.work = n, k, budget, 0
         self.bits = int(n).bit_length() + 1  # no degree exceeds n
-        self.remainders, self.systems, self.terms = {}, Inequalities(), []
+        self.remainders, self.systems, self.terms = {}, Inequalities(budget), []
 
     def steps(self) -> int:
         """Return the steps that were taken so far."""
@@ -117,10 +113,10 @@ class NestedSum:
 
         The result is ``None`` if that is too much work, or if the family has no interior.
         """
-        kept = untiled(equations, rows, self.n, self.systems)
-        if kept is None or not self.systems.is_solvable([row[:-1] + (1,) for row in kept]):
-            return None
         try:
+            kept = untiled(equations, rows, self.n, self.systems)
+            if kept is None or not self.systems.is_solvable([row[:-1] + (1,) for row in kept]):
+                return None
             self._sum(kept, (1,) * self.n, {(0,) * self.n: {0: 1}}, 1)
         except TooMuchWork:
             return None

@@ -30,6 +30,8 @@ from ..support.rationals import common_denominator
 from . import linear_programs
 from .parametric_polytope import Reduced
 
+_FEW_ROWS = 32
+
 
 class Basis(NamedTuple):
     """
@@ -58,6 +60,16 @@ def _pivoted(basis: Basis, i: int, j: int) -> Basis:
             row[j] = c
         table.append(row)
     return Basis((*basis.rows[:j], i, *basis.rows[j + 1 :]), pivot, table)
+
+
+def _positive_point(rows: Sequence[Sequence[int]]) -> Vector:
+    """Return a point at which all the homogeneous ``rows`` are positive."""
+    width = len(rows[0])
+    slacks = [[-c for c in u] for u in unit_vectors(len(rows))]
+    columns = [[s * c for c in column] for s in (1, -1) for column in zip(*rows)]
+    factors = linear_programs.combination(columns + slacks, [1] * len(rows))
+    assert factors is not None, "the rows hide no equation"
+    return direction([a - b for a, b in zip(factors, factors[width : 2 * width])])
 
 
 class MovingVertices:
@@ -107,13 +119,17 @@ class MovingVertices:
 
     def inner_point(self) -> Vector:
         """Return a point inside some chamber."""
-        width = self._d + self.parameters + 1
-        rows = [*self._rows, unit_vectors(width)[-1]]
-        slacks = [[-c for c in u] for u in unit_vectors(len(rows))]
-        columns = [[s * c for c in column] for s in (1, -1) for column in zip(*rows)]
-        factors = linear_programs.combination(columns + slacks, [1] * len(rows))
-        assert factors is not None, "the rows hide no equation"
-        point = direction([a - b for a, b in zip(factors, factors[width : 2 * width])][self._d :])
+        rows = [*self._rows, unit_vectors(self._d + self.parameters + 1)[-1]]
+        # The program grows with the square of its rows, and few of them decide it. So it starts
+        # with some, and takes in a row only when that fails.
+        chosen = rows[-_FEW_ROWS:]
+        while True:
+            joint = _positive_point(chosen)
+            values = [sum(map(mul, row, joint)) for row in rows]
+            if min(values) > 0:
+                break
+            chosen.append(rows[values.index(min(values))])
+        point = direction(joint[self._d :])
         for step in unit_vectors(self.parameters + 1)[:-1]:
             point = self.beyond(point, step)
         return point

@@ -243,3 +243,16 @@ def test_too_many_chambers_leave_the_values():
 def test_interrupted_pieces_are_then_right():
     expected = vector_partition_function(parameters.kostant(4)).pieces()
     assert after_interrupts(vector_partition_function(parameters.kostant(4)).pieces) == expected
+
+
+def test_a_polygon_with_many_sides():
+    tangents = [f"y <= {2 * c}*x + {c * c}*n" for c in range(-40, 41)]
+    F = parametric_count([*tangents, "y >= -1700*n"], "x y", "n")
+    for size in (1, 2, 3):
+        heights = (
+            min(2 * c * x + c * c * size for c in range(-40, 41)) + 1700 * size + 1
+            for x in range(-50 * size, 50 * size)
+        )
+        expected = sum(max(height, 0) for height in heights)
+        for G in (F, F.at_integers()):
+            assert [f(size) for C, f in G.pieces() if (size,) in C] == [expected]
