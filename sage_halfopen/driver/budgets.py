@@ -10,20 +10,28 @@ from __future__ import annotations
 import math
 import os
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from typing import NoReturn
+from collections.abc import Callable
+from typing import NamedTuple, NoReturn, Optional
 
 from .costs import PYTHON_INTEGERS, expected
+from .scopes import Block, Scoped
+
+Listener = Optional[Callable[[int], None]]
+
+
+class Terms(NamedTuple):
+    """What the open turns of a thread have laid down."""
+
+    due: float = math.inf
+    decides: bool = False  # whether a result may depend on an open budget
+    listener: Listener = None  # which is told of all work
 
 
 class Account:
     """The work of one thread."""
 
     spent: int = 0
-    due: float = math.inf
-    decides: bool = False  # whether a result may depend on an open budget
-    listener: Callable[[int], None] | None = None  # which is told of all work
+    terms = Terms()  # as they were last seen; after an interrupt they may be too strict
 
 
 class _Local(threading.local):
@@ -32,7 +40,7 @@ class _Local(threading.local):
 
 
 _local = _Local()
-# A pool forks its workers at its first task, perhaps within a turn that is none of their concern.
+_terms = Scoped(Terms())
 os.register_at_fork(after_in_child=lambda: setattr(_local, "account", Account()))
 
 
@@ -45,23 +53,30 @@ def spent() -> int:
     return _local.account.spent
 
 
+def terms() -> Terms:
+    """Return the terms of the innermost turn."""
+    found = _local.account.terms = _terms.get()
+    return found
+
+
 def left() -> float:
     """Return the nominal nanoseconds that are left in the innermost :func:`budget`."""
-    return _local.account.due - _local.account.spent
+    return terms().due - _local.account.spent
 
 
-def account() -> Account:
-    """Return the account of this thread."""
-    return _local.account
+def is_followed() -> bool:
+    """Tell whether a listener is told of the work."""
+    return _local.account.terms.listener is not None
 
 
 def spend(**steps: int) -> None:
     """Count steps that are done, and leave a :func:`budget` that is used up."""
     own, nanoseconds = _local.account, min(expected(**steps), 10**18)
     own.spent += nanoseconds
-    if own.listener is not None:
-        own.listener(nanoseconds)
-    if own.spent > own.due:
+    due, _, listener = own.terms
+    if listener is not None:
+        listener(nanoseconds)
+    if own.spent > due and own.spent > terms().due:
         raise _Overdue
 
 
@@ -83,24 +98,32 @@ def slowdown() -> int:
     Only the compiled core overflows. A result must not depend on that, so within a :func:`budget`
     such a step counts as any other.
     """
-    return 1 if _local.account.decides else PYTHON_INTEGERS
+    return 1 if terms().decides else PYTHON_INTEGERS
 
 
-@contextmanager
-def turn(nanoseconds: float, decides: bool = False) -> Iterator[None]:
-    """Skip the rest of the block after that much work. Finished steps stay in their caches."""
-    own = _local.account
-    outer, due, decided = own.due, own.spent + nanoseconds, own.decides
-    try:
-        own.due, own.decides = min(outer, due), decided or decides
-        yield
-    except _Overdue:
-        if outer <= due:
-            raise
-    finally:
-        own.due, own.decides = outer, decided
+class _Turn(Block[Terms]):
+    def __init__(self, nanoseconds: float, decides: bool, listener: Listener) -> None:
+        outer, due = terms(), spent() + nanoseconds
+        inner = Terms(min(outer.due, due), outer.decides or decides, outer.listener or listener)
+        super().__init__(_terms, inner)
+        self._outer, self._ends_first = outer, due < outer.due
+        _local.account.terms = inner
+
+    def __exit__(self, *exception: object) -> bool:
+        super().__exit__()
+        _local.account.terms = self._outer
+        return self._ends_first and exception[0] is _Overdue
 
 
-def budget(nanoseconds: float) -> AbstractContextManager[None]:
+def turn(nanoseconds: float, listener: Listener = None) -> Block[Terms]:
+    """
+    Skip the rest of the block after that much work. Finished steps stay in their caches.
+
+    The ``listener`` is told of all work in the block, unless an outer turn has one.
+    """
+    return _Turn(nanoseconds, False, listener)
+
+
+def budget(nanoseconds: float) -> Block[Terms]:
     """Return a :func:`turn` on whose outcome more than speed may depend, such as a printed form."""
-    return turn(nanoseconds, decides=True)
+    return _Turn(nanoseconds, True, None)

@@ -13,14 +13,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from contextlib import nullcontext
 from functools import cached_property
 from typing import Generic, Protocol, TypeVar
 
 from .budgets import budget, spend, spent, turn
 from .costs import expected
 from .limits import LimitError
-from .progress import Overall
+from .progress import Progress
 
 T = TypeVar("T")
 Question = TypeVar("Question")
@@ -134,8 +133,20 @@ class Choice(Generic[Question, Engine]):
             self._studied[subject] = had[engine] + int(used if is_done else max(used, length))
         return True
 
-    def _attempt(self, engine: Engine, job: Callable[[Engine], T], allowed: float) -> list[T]:
-        """Return the answer in a list, which is empty if it would take more than is ``allowed``."""
+    def _attempt(
+        self, engine: Engine, job: Callable[[Engine], T], allowed: float, estimate: float = 0
+    ) -> list[T]:
+        """
+        Return the answer in a list, which is empty if it would take more than is ``allowed``.
+
+        A job with a long ``estimate`` gets one bar, and the bars of its stages stay away.
+        """
+        if _LONG < estimate < HOPELESS:
+            with (
+                Progress(engine.algorithm, int(estimate), "steps") as bar,
+                turn(math.inf, bar.show),
+            ):
+                return self._attempt(engine, job, allowed)
         start = spent()
         with turn(allowed):
             found = job(engine)
@@ -192,10 +203,7 @@ class Choice(Generic[Question, Engine]):
             if (rival := min(others, default=HOPELESS)) < HOPELESS:
                 allowed = max(allowed, min(2 * rival / _SHARE, _LONG))
             try:
-                is_long = _LONG < times[best] < HOPELESS
-                with Overall(best.algorithm, times[best]) if is_long else nullcontext():
-                    found = self._attempt(best, job, allowed)
-                if found:
+                if found := self._attempt(best, job, allowed, times[best]):
                     self._last = best, times, refusals
                     return found[0]
             except LimitError as refusal:

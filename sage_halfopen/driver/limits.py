@@ -12,6 +12,8 @@ from typing import Any
 
 from sage.structure.element import Expression, InfinityElement
 
+from .scopes import Block, Scoped
+
 # name: (default, what it counts)
 _LIMITS = {
     "points": (2 * 10**6, "listed points"),
@@ -31,11 +33,12 @@ _LIMITS = {
 
 _lasting = {name: default for name, (default, _) in _LIMITS.items()}
 _in_block: ContextVar[dict[str, Any]] = ContextVar("limits")
+_lowered: Scoped[dict[str, Any] | None] = Scoped(None)
 
 
 def current_limits() -> dict[str, Any]:
     """Return the limits of the innermost ``with`` block of this context, or the lasting ones."""
-    return _in_block.get(_lasting)
+    return _lowered.get() or _in_block.get(_lasting)
 
 
 class LimitError(RuntimeError):
@@ -180,6 +183,7 @@ def require_so_far(name: str, size: Any, job: str) -> None:
         )
 
 
-def at_most(**sizes: int) -> AbstractContextManager[None]:
+def at_most(**sizes: int) -> Block[Any]:
     """Return a block in which no limit is above the given size. That keeps an attempt short."""
-    return limits(**{name: min(size, current_limits()[name]) for name, size in sizes.items()})
+    now = current_limits()
+    return Block(_lowered, now | {name: min(size, now[name]) for name, size in sizes.items()})

@@ -7,7 +7,7 @@ import threading
 import time
 from typing import Any, TypeVar
 
-from .budgets import account, spend
+from .budgets import is_followed, spend
 from .costs import expected
 
 P = TypeVar("P", bound="Progress")
@@ -44,10 +44,11 @@ class Progress:
     def advance(self, steps: int = 1) -> None:
         """Count ``steps`` more steps, and give way if a budget is used up."""
         spend(kernel_step=steps * self._nanoseconds)
-        if account().listener is None:
-            self._show(steps)
+        if not is_followed():
+            self.show(steps)
 
-    def _show(self, steps: int) -> None:
+    def show(self, steps: int) -> None:
+        """Count ``steps`` more steps that were charged already."""
         self._done += steps
         if self._bar is not None:
             self._bar.update(steps)
@@ -66,19 +67,3 @@ class Progress:
     def __exit__(self, *exception: object) -> None:
         if self._bar is not None:
             self._bar.close()
-
-
-class Overall(Progress):
-    """One bar for a job whose nominal time is estimated. The bars of its stages then stay away."""
-
-    def __init__(self, description: str, nanoseconds: float) -> None:
-        super().__init__(description, int(nanoseconds), "steps")
-
-    def __enter__(self) -> Overall:
-        self._outer = account().listener
-        account().listener = self._outer or self._show
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        account().listener = self._outer
-        super().__exit__(*exception)

@@ -10,17 +10,17 @@ from __future__ import annotations
 
 import concurrent.futures
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import zip_longest
 from typing import Any, TypeVar
 
-from .budgets import account, give_up, left, spend, turn
+from .budgets import Listener, give_up, left, spend, spent, terms, turn
 from .costs import expected
 from .executors import check_executor, prepare
 from .interrupts import between_instructions
 from .limits import current_limits, limits
+from .scopes import Block, Scoped
 
 T = TypeVar("T")
 
@@ -28,23 +28,17 @@ T = TypeVar("T")
 WORTH_SHARING = expected(millisecond=30)
 _GLANCE = 0.05  # seconds after which a waiting caller looks at progress, budgets and Ctrl-C
 
-_executor: ContextVar[Any] = ContextVar("executor", default=None)
-os.register_at_fork(after_in_child=lambda: _executor.set(None))  # a worker cannot use its own pool
+_executor: Scoped[Any] = Scoped(None)
 
 
 class _Stopped(Exception):
     pass
 
 
-@contextmanager
-def using(executor: Any) -> Iterator[None]:
+def using(executor: Any) -> Block[Any]:
     """Send the pieces of large jobs in this block to ``executor``, unless that is ``None``."""
     check_executor(executor)
-    token = _executor.set(_executor.get() if executor is None else executor)
-    try:
-        yield
-    finally:
-        _executor.reset(token)
+    return Block(_executor, _executor.get() if executor is None else executor)
 
 
 def _threads() -> int:
@@ -63,21 +57,17 @@ def _work(
     piece: Callable[[], T],
     caps: dict[str, Any],
     allowed: float,
-    listener: Callable[[int], None] | None = None,
+    listener: Listener = None,
 ) -> tuple[list[T], int]:
     """
     Run a piece in a worker, under the caller's limits and with all that is left of its budget.
 
     Return the result in a list, which is empty if the budget is too small, and the nominal time.
     """
-    own = account()
-    start, outer, own.listener = own.spent, own.listener, listener
-    try:
-        with limits(**{**caps, "threads": 1}), turn(allowed):
-            return [piece()], own.spent - start
-        return [], own.spent - start
-    finally:
-        own.listener = outer
+    start = spent()
+    with limits(**{**caps, "threads": 1}), turn(allowed, listener):
+        return [piece()], spent() - start
+    return [], spent() - start
 
 
 def _result(found: list[T]) -> T:
@@ -149,7 +139,7 @@ def _by_executor(pieces: Sequence[Callable[[], T]], executor: Any) -> list[T]:
 
 def gather(pieces: Sequence[Callable[[], T]], nanoseconds: float) -> list[T]:
     """Return the results of ``pieces`` that are expected to take so long together."""
-    if nanoseconds >= WORTH_SHARING and not account().decides:
+    if nanoseconds >= WORTH_SHARING and not terms().decides:
         if (executor := _executor.get()) is not None:
             return _by_executor(pieces, executor)
         if len(pieces) > 1 and _threads() > 1:

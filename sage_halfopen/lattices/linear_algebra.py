@@ -79,7 +79,8 @@ def in_first_columns(rows: Matrix) -> list[dict[int, Q]]:
     if len(rows) * len(rows[0]) <= _SMALL_MATRIX:
         first, table, scale = exactly(lambda form: form.reduced_echelon(rows))
     else:
-        reduced = matrix(QQ, rows).echelon_form()
+        with between_instructions():
+            reduced = matrix(QQ, rows).echelon_form()
         first, scale = reduced.pivots(), 1
         table = [[reduced[i, j] for j in range(len(rows[0]))] for i in range(len(first))]
     return [

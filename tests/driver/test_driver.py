@@ -21,7 +21,7 @@ from sage_halfopen import HalfOpenParallelepiped, HalfOpenPolytope, LimitError, 
 from sage_halfopen.arithmetic.weights import ONE
 from sage_halfopen.driver import budgets, core, workers
 from sage_halfopen.driver.choice import Choice, Refusals, first_to_finish
-from sage_halfopen.driver.limits import require
+from sage_halfopen.driver.limits import at_most, current_limits, require
 from sage_halfopen.engines.registry import engine_for
 
 PACKAGE = Path(sage_halfopen.__file__).parent
@@ -227,3 +227,34 @@ def test_a_worker_inherits_no_budget_and_no_executor_from_the_job_that_forked_it
         with workers.using(pool), budgets.turn(10**8):
             assert workers.gather([int], 10**9) == [0]
         assert pool.submit(inherited).result() == (math.inf, 1)
+
+
+def test_an_interrupt_at_the_edge_of_a_block_leaves_nothing_behind():
+    def job():
+        with workers.using(pool), budgets.budget(100), at_most(points=5):
+            with budgets.turn(10, heard.append):
+                budgets.spend(kernel_step=20)
+            with at_most(terms=5), budgets.turn(10):
+                pass
+
+    def interrupt(frame, event, argument):
+        if event in ("call", "c_return") and next(events) == 0:
+            raise KeyboardInterrupt
+
+    before, pool, errors, heard = dict(current_limits()), ThreadPoolExecutor(), [], []
+    for target in itertools.count():
+        events = itertools.count(-target)
+        gc.disable()  # its callbacks would drop the interrupt
+        try:
+            sys.setprofile(interrupt)
+            job()
+            sys.setprofile(None)
+            break
+        except KeyboardInterrupt as error:
+            errors.append(error)  # the prompt, too, keeps the frames of the last error alive
+        finally:
+            gc.enable()
+        budgets.spend(millisecond=1)
+        assert budgets.terms() == budgets.Terms() and not budgets.is_followed()
+        assert current_limits() == before and workers._executor.get() is None
+    assert len(errors) > 50 and next(events) <= 0

@@ -65,6 +65,7 @@ UNDERSCORED = {
     "_extra_kwds": "the view of a 3D picture, for which there is no public way",
     "_vars": "the variables of fast_callable",
     "_prec": "the precision of a float of SymPy",
+    "_getframe": "documented for the module sys",
     "_fields": "documented for named tuples",
     "_replace": "documented for named tuples",
 }

@@ -11,8 +11,8 @@ from gmpy2 import mpq
 from ...arithmetic import matrices
 from ...arithmetic.arrays import Array
 from ...arithmetic.weights import ONE, Weight
-from ...driver import core, workers
-from ...driver.budgets import account, spend
+from ...driver import budgets, core, workers
+from ...driver.budgets import spend
 from ...driver.costs import PYTHON_INTEGERS, expected
 from ...driver.limits import require
 from ...kernels.transitions import PartialSums as Kernel
@@ -88,15 +88,16 @@ def _finished(form: core.Form, program: Program, meter: Meter, keeps_moves: bool
     sums = form.PartialSums(*program, keeps_moves)
     # A budget must not depend on whether the kernel overflowed. It may depend on the entries, and
     # with large ones it counts the interpreter's time, which is what they mostly take.
-    is_wide = account().decides and any(abs(c) > _WIDE for row in program.matrix for c in row)
-    terms = len(program.factors) * (PYTHON_INTEGERS if is_wide else core.weight_of(form))
+    entries = (c for row in program.matrix for c in row)
+    is_wide = budgets.terms().decides and any(abs(c) > _WIDE for c in entries)
+    charge = len(program.factors) * (PYTHON_INTEGERS if is_wide else core.weight_of(form))
     width = 1 + len(program.matrix) // _ROWS_PER_MOVE
-    terms *= width
+    charge *= width
     spend(call=2, integer_operation=len(program.matrix) * len(program.bounds) * 2)
     while not sums.is_done():
         moves = sums.run(core.next_slice("move", form) // width + 1)
-        meter.count(terms * moves, 8 * sums.words())
-        meter.foresee(terms * sums.moves_ahead)
+        meter.count(charge * moves, 8 * sums.words())
+        meter.foresee(charge * sums.moves_ahead)
     return sums
 
 

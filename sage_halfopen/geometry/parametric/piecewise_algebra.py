@@ -13,6 +13,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 from sage.structure.sage_object import SageObject
 
+from ...driver.interrupts import between_instructions
 from ...driver.limits import require
 from ...expressions import scalars
 from ...expressions.several.real_points import RealPoint
@@ -37,7 +38,9 @@ def polyhedron_of(cell: Cell, k: int) -> Any:
     from sage.geometry.polyhedron.parent import Polyhedra
 
     rows = cell.walls or [(*[0] * k, 1)], cell.equations
-    return Polyhedra(QQ, k, "ppl")(None, [[(r[-1], *r[:-1]) for r in each] for each in rows])
+    # A jump out of PPL may leave the allocator locked, and one out of a new parent spoils it.
+    with between_instructions(wait=True):
+        return Polyhedra(QQ, k, "ppl")(None, [[(r[-1], *r[:-1]) for r in each] for each in rows])
 
 
 def _moved(f: Any, ring: Any) -> Any:
