@@ -35,6 +35,7 @@ _FIRST_TURN = expected(millisecond=1)
 _A_MOMENT = expected(millisecond=250)  # of study for an estimate alone, such as a repr needs
 _LONG = expected(millisecond=300)  # a job that may take long enough for a bar
 _SHARE = 20  # the best estimate, over the study that each other engine may have
+_FAR_BEHIND = 10  # times the best estimate, from which an engine gets only an eighth of that study
 _OVERRUN = 3  # times its estimate, after which a studied engine is stopped
 
 
@@ -109,11 +110,15 @@ class Choice(Generic[Question, Engine]):
     ) -> bool:
         """Give a turn to the engine that has had the least, and tell whether any deserved one."""
         allowed = (min(times.values()) + self._answered) / _SHARE
+        far_behind = _FAR_BEHIND * min(times.values())
         had = {
             engine: self._studied.get(engine.subject(question), engine.handicap)
             for engine, time in times.items()
             if time == math.inf or not engine.is_sure(question)
         }
+        for behind, time in times.items():
+            if far_behind < time < math.inf and had.get(behind, 0) > max(allowed / 8, _PATIENCE):
+                del had[behind]
         engine = min(had, key=had.__getitem__, default=None)
         if engine is None or 1.25 * had[engine] + _FIRST_TURN / 2 > allowed:
             return False
