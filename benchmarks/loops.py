@@ -6,14 +6,20 @@ from .measure import fastest, measure
 from .report import agree, figure, table
 from .small_polytopes import COUNT, KINDS, drawn
 
+_ROUNDS = 7
+
 
 def loops(seeds):
     def rows():
         ratios = []
         for kind in KINDS:
             polytopes = drawn(kind)
-            settings = [measure("peers.normaliz_loop", polytopes, words) for words in (True, False)]
-            ours = [measure("ours.loop", polytopes, how) for how in ("plain", "stream")]
+            jobs = [("peers.normaliz_loop", polytopes, words) for words in (True, False)]
+            jobs += [("ours.loop", polytopes, how) for how in ("plain", "stream")]
+            # The sides take turns, so that a slow spell of the machine does not fall on one alone.
+            rounds = [[measure(*job, repeat=False) for job in jobs] for _ in range(_ROUNDS)]
+            best = list(map(fastest, zip(*rounds)))
+            settings, ours = best[:2], best[2:]
             interpreted = measure("ours.loop", polytopes, "interpreted", repeat=False)
             agree(*settings, *ours, interpreted)
             normaliz = fastest(settings)

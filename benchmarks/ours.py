@@ -28,6 +28,7 @@ from sage_halfopen import (
     zagier_sum,
 )
 from sage_halfopen.driver import core
+from sage_halfopen.driver.executors import prepare
 
 from .families import knapsack
 from .inputs import relations_as_text
@@ -269,7 +270,7 @@ def on_cores(polytope, how):
         from dask.distributed import Client
 
         executor = Client(n_workers=2, threads_per_worker=1, dashboard_address=None)
-        catalog.birkhoff(7).h_star_vector(executor=executor)
+        prepare(executor)
 
     def timed():
         found = sum(_given(polytope).h_star_vector(executor=executor))
