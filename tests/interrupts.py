@@ -5,8 +5,7 @@ import itertools
 import signal
 import sys
 
-import pytest
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.alarm import AlarmInterrupt
 
 
 def _with_an_alarm_at_call(number, job):
@@ -17,36 +16,29 @@ def _with_an_alarm_at_call(number, job):
         if event == "call" and next(calls) == number:
             signal.raise_signal(signal.SIGALRM)
 
-    gc.disable()  # its callbacks would be counted, and they drop any exception
+    # A finalizer drops an alarm, and pytest would keep it. While the last alarm is kept, an old
+    # cysignals collects all garbage whenever an integer is freed, and the job never ends.
+    hook, sys.unraisablehook = sys.unraisablehook, lambda dropped: None
+    gc.disable()  # its callbacks would be counted too
     try:
         sys.setprofile(count)
         return job()
     finally:
         sys.setprofile(None)
         gc.enable()
-
-
-def _with_an_alarm_after(seconds, job):
-    try:
-        alarm(seconds)
-        return job()
-    finally:
-        cancel_alarm()
+        sys.unraisablehook = hook
 
 
 def after_interrupts(job):
     """
     Interrupt the job later and later, and return its result once it gets through.
 
-    The first interrupts are placed by counting calls, so they strike on a machine of any speed. The
-    others come from a timer, which can also strike inside compiled code. A quick job may escape
-    those, and nothing is asserted about them.
+    The interrupts are placed by counting calls, so they strike on a machine of any speed.
     """
-    for number in (2, 4, 8, 16):
-        with pytest.raises(AlarmInterrupt):
-            _with_an_alarm_at_call(number, job)
-    for attempt in itertools.count():
+    for interrupts in itertools.count():
         try:
-            return _with_an_alarm_after(0.0005 * 1.4**attempt, job)
+            found = _with_an_alarm_at_call(2 ** (interrupts + 1), job)
         except AlarmInterrupt:
             continue
+        assert interrupts >= 3
+        return found

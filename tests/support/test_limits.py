@@ -99,7 +99,6 @@ def test_the_automatic_choice_avoids_a_limit():
     assert value == P.ehrhart_quasipolynomial("group")(X)
 
 
-@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")  # a hit on the GC
 @pytest.mark.parametrize(
     "d, N, make, job",
     [
@@ -143,7 +142,6 @@ def dual_job():
     return [partial(P.ehrhart_quasipolynomial("dual"), X) for P in both]
 
 
-@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize(
     "make",
     [

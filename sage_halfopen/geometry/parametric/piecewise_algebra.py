@@ -38,7 +38,7 @@ def polyhedron_of(cell: Cell, k: int) -> Any:
     from sage.geometry.polyhedron.parent import Polyhedra
 
     rows = cell.walls or [(*[0] * k, 1)], cell.equations
-    # A jump out of PPL may leave the allocator locked, and one out of a new parent spoils it.
+    # An interrupt while Sage makes the parents of a first polyhedron can end in another error.
     with between_instructions(wait=True):
         return Polyhedra(QQ, k, "ppl")(None, [[(r[-1], *r[:-1]) for r in each] for each in rows])
 

@@ -239,7 +239,6 @@ def test_too_many_chambers_leave_the_values():
     assert len(K.chambers()) == 48
 
 
-@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")  # a hit on the GC
 def test_interrupted_pieces_are_then_right():
     expected = vector_partition_function(parameters.kostant(4)).pieces()
     assert after_interrupts(vector_partition_function(parameters.kostant(4)).pieces) == expected
